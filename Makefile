@@ -1,0 +1,39 @@
+# A thin front to Maven. See README.md for what each target is for.
+SHELL := /bin/bash
+.SHELLFLAGS := -euo pipefail -c
+.NOTPARALLEL:
+.PHONY: run test test-full dist build format clean
+
+export JAVA_HOME := $(shell java_tool=javac; . node-image/src/main/sh/find-java.sh && echo "$$java_home")
+ifeq ($(JAVA_HOME),)
+$(error no JDK 25 found)
+endif
+MVN := mvn --batch-mode --no-transfer-progress
+PRODUCT := --projects node-image,operator
+
+run: build
+	target/dist/bin/slotwright local -f crds/examples/cluster.yaml
+
+# Classes compiled without the linter would be taken as up to date, so they go first.
+test:
+	rm -rf */target/classes */target/test-classes */target/maven-status
+	e2e/tools/redis
+	$(MVN) -Plint $(PRODUCT) $(TEST_FLAGS) package
+	tools/assemble
+	$(MVN) -Plint --projects e2e $(TEST_FLAGS) test
+
+test-full:
+	$(MAKE) test TEST_FLAGS=-Dtests.excluded=none
+
+build:
+	$(MVN) --quiet $(PRODUCT) -Dmaven.test.skip package
+	tools/assemble
+
+dist: build
+	tar -C target --transform 's,^dist,slotwright,' -czf target/slotwright.tar.gz dist
+
+format:
+	$(MVN) spotless:apply
+
+clean:
+	rm -rf target */target
