@@ -1,0 +1,15 @@
+package io.slotwright.node.store;
+
+/** A collection too large to lie packed in a page. Used only under its key's lock. */
+public interface LargeValue {
+    /** The heap that it takes, estimated in constant time. */
+    long memoryBytes();
+
+    /** A copy that shares nothing changeable. */
+    LargeValue copy();
+
+    /** No part of the value, such as a hash field, expires before this time. */
+    default long nextExpiryMs() {
+        return Long.MAX_VALUE;
+    }
+}

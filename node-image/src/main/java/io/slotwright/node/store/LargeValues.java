@@ -1,0 +1,48 @@
+package io.slotwright.node.store;
+
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The large values of one table, by the handles that their records hold, with the memory last counted for each. */
+final class LargeValues {
+    private final IntStack freeHandles = new IntStack();
+    private @Nullable LargeValue[] values = new LargeValue[0];
+    private long[] countedBytes = {};
+    private int handleLimit;
+    private long totalBytes;
+
+    LargeValue get(int handle) {
+        return Objects.requireNonNull(values[handle]);
+    }
+
+    int add(LargeValue value) {
+        int handle = freeHandles.isEmpty() ? handleLimit++ : freeHandles.pop();
+        if (handle == values.length) {
+            values = Arrays.copyOf(values, handle * 2 + 4);
+            countedBytes = Arrays.copyOf(countedBytes, values.length);
+        }
+        values[handle] = value;
+        recount(handle);
+        return handle;
+    }
+
+    void remove(int handle) {
+        count(handle, 0);
+        values[handle] = null;
+        freeHandles.push(handle);
+    }
+
+    void recount(int handle) {
+        count(handle, get(handle).memoryBytes());
+    }
+
+    private void count(int handle, long bytes) {
+        totalBytes += bytes - countedBytes[handle];
+        countedBytes[handle] = bytes;
+    }
+
+    long totalBytes() {
+        return totalBytes;
+    }
+}
