@@ -152,20 +152,20 @@ public final class PacketCodec {
         return new Gossip(rumors, ExtensionCodec.decode(in, extensions));
     }
 
-    public static byte[] encode(Message message) {
-        return switch (message.body()) {
-            case Empty _ -> start(message, 0).array();
+    public static ByteBuffer encode(Message message) {
+        ByteBuffer packet = switch (message.body()) {
+            case Empty _ -> start(message, 0);
             case Gossip gossip -> encodeGossip(message, gossip);
             case Failure failure -> {
                 ByteBuffer out = start(message, NodeId.LENGTH);
                 WireFields.putId(out, failure.node());
-                yield out.array();
+                yield out;
             }
             case Update update -> {
                 ByteBuffer out = start(message, Long.BYTES + NodeId.LENGTH + SlotSet.BITMAP_BYTES);
                 WireFields.putId(out.putLong(update.configEpoch()), update.owner());
                 WireFields.putSlots(out, update.slots());
-                yield out.array();
+                yield out;
             }
             case Publication publication -> {
                 byte[] channel = publication.channel();
@@ -174,13 +174,13 @@ public final class PacketCodec {
                 yield out.putInt(channel.length)
                         .putInt(payload.length)
                         .put(channel)
-                        .put(payload)
-                        .array();
+                        .put(payload);
             }
         };
+        return packet.flip();
     }
 
-    private static byte[] encodeGossip(Message message, Gossip gossip) {
+    private static ByteBuffer encodeGossip(Message message, Gossip gossip) {
         List<ByteBuffer> extensions = ExtensionCodec.encode(gossip.extensions());
         int extensionBytes = extensions.stream().mapToInt(ByteBuffer::remaining).sum();
         ByteBuffer out = start(message, RUMOR_BYTES * gossip.rumors().size() + extensionBytes);
@@ -197,7 +197,7 @@ public final class PacketCodec {
                     .putShort((short) 0);
         }
         extensions.forEach(out::put);
-        return out.array();
+        return out;
     }
 
     /** Returns a buffer with the header written and room for the body. */

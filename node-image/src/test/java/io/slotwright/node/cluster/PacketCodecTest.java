@@ -43,8 +43,8 @@ class PacketCodecTest {
                             Map.of(A, 59L),
                             List.of(new OpenMove(16_383, true, B)))));
 
-    private static Message decode(byte[] packet) throws MalformedPacketException {
-        return PacketCodec.decode(ByteBuffer.wrap(packet));
+    private static Message decode(ByteBuffer packet) throws MalformedPacketException {
+        return PacketCodec.decode(packet);
     }
 
     @Test
@@ -60,7 +60,7 @@ class PacketCodecTest {
 
     @Test
     void putsFieldsWhereRedisReadsThem() {
-        ByteBuffer packet = ByteBuffer.wrap(PacketCodec.encode(PING));
+        ByteBuffer packet = PacketCodec.encode(PING);
         assertThat(packet.getLong(16)).isEqualTo(7);
         assertThat(packet.get(80 + 1)).as("slots 8 to 15").isEqualTo((byte) 0xfe);
         assertThat(packet.getShort(2214)).as("extensions").isEqualTo((short) 5);
@@ -71,36 +71,31 @@ class PacketCodecTest {
 
     @Test
     void skipsOtherVersionsAndTypes() throws Exception {
-        assertThat(decode(ByteBuffer.wrap(PacketCodec.encode(PING))
-                        .putShort(8, (short) 2)
-                        .array()))
-                .isNull();
-        assertThat(decode(ByteBuffer.wrap(PacketCodec.encode(PING))
-                        .putShort(12, (short) 9)
-                        .array()))
-                .isNull();
+        assertThat(decode(PacketCodec.encode(PING).putShort(8, (short) 2))).isNull();
+        assertThat(decode(PacketCodec.encode(PING).putShort(12, (short) 9))).isNull();
     }
 
     @ParameterizedTest
     @ValueSource(ints = {-1, 0, 2255, PacketCodec.MAX_CONTROL_BYTES + 1, Integer.MAX_VALUE})
     void refusesALengthFromThePrefixAlone(int length) {
-        ByteBuffer prefix = ByteBuffer.wrap(PacketCodec.encode(PING), 0, PacketCodec.PREFIX_BYTES)
-                .putInt(4, length);
+        ByteBuffer prefix =
+                PacketCodec.encode(PING).limit(PacketCodec.PREFIX_BYTES).putInt(4, length);
         assertThatThrownBy(() -> PacketCodec.packetLength(prefix)).hasMessageContaining("claims");
     }
 
     @Test
     void refusesAPublicationThatClaimsMoreThanItHolds() {
-        byte[] packet = PacketCodec.encode(
+        ByteBuffer packet = PacketCodec.encode(
                 new Message(MessageType.PUBLISH, HEADER, new Message.Publication(new byte[1], new byte[1])));
-        ByteBuffer.wrap(packet).putInt(PacketCodec.HEADER_BYTES, Integer.MAX_VALUE);
+        packet.putInt(PacketCodec.HEADER_BYTES, Integer.MAX_VALUE);
         assertThatThrownBy(() -> decode(packet)).hasMessageContaining("shorter than its contents");
     }
 
     @Test
     void refusesAHostnameThatWouldBreakNodesConf() {
         Extensions extensions = new Extensions(new NodeNames("a\nb c", ""), null, Map.of(), List.of());
-        byte[] packet = PacketCodec.encode(new Message(MessageType.PING, HEADER, new Gossip(List.of(), extensions)));
+        ByteBuffer packet =
+                PacketCodec.encode(new Message(MessageType.PING, HEADER, new Gossip(List.of(), extensions)));
         assertThatThrownBy(() -> decode(packet)).hasMessageContaining("forbidden character");
     }
 
@@ -108,9 +103,9 @@ class PacketCodecTest {
     void damageGivesAMessageOrARefusalAndNothingElse() {
         SplittableRandom random = new SplittableRandom(1);
         for (int i = 0; i < 5000; i++) {
-            byte[] packet = PacketCodec.encode(PING);
-            packet[random.nextBoolean() ? random.nextInt(80) : random.nextInt(2128, packet.length)] =
-                    (byte) random.nextInt();
+            ByteBuffer packet = PacketCodec.encode(PING);
+            packet.put(random.nextBoolean() ? random.nextInt(80) : random.nextInt(2128, packet.limit()), (byte)
+                    random.nextInt());
             assertThat(catchThrowable(() -> decode(packet)))
                     .matches(e -> e == null || e instanceof MalformedPacketException);
         }

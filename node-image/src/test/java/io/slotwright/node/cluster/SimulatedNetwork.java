@@ -113,11 +113,11 @@ final class SimulatedNetwork {
     }
 
     private Message throughCodec(Message message) {
-        byte[] packet = PacketCodec.encode(message);
+        ByteBuffer packet = PacketCodec.encode(message);
         sampledPackets++;
-        sampledBytes += packet.length;
+        sampledBytes += packet.remaining();
         try {
-            return PacketCodec.decode(ByteBuffer.wrap(packet));
+            return PacketCodec.decode(packet);
         } catch (MalformedPacketException e) {
             throw new AssertionError("the core sent a malformed packet", e);
         }
