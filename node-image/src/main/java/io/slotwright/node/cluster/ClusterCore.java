@@ -42,6 +42,7 @@ public final class ClusterCore {
     private long clockShiftMs;
 
     private boolean wasInSync;
+    private SlotSet unreconciled = SlotSet.EMPTY;
 
     /** @param saved what nodes.conf held, or null on a first start */
     public ClusterCore(
@@ -73,6 +74,16 @@ public final class ClusterCore {
         myself.set(NodeFlags.NO_FAILOVER, settings.noFailover());
         state.changed();
         outbox.announce();
+        settle();
+    }
+
+    /**
+     * Squares the slots that hold keys after loading with nodes.conf. A primary takes those that nobody owns, so that a
+     * plain dump can seed a cluster. The keys of slots that have moved away since the dump are stale, and go.
+     */
+    public void loaded(SlotSet occupied, long nowMs) {
+        advance(nowMs);
+        unreconciled = occupied;
         settle();
     }
 
@@ -270,6 +281,10 @@ public final class ClusterCore {
             state.assume(new Duty.StandBy());
         } else {
             state.assume(new Duty.Follow(primary.id, primary.address.ip(), primary.address.port()));
+        }
+        if (!unreconciled.isEmpty() && !recovery.isActive()) {
+            claims.reconcile(state.myself.isPrimary() ? unreconciled : SlotSet.EMPTY);
+            unreconciled = SlotSet.EMPTY;
         }
     }
 

@@ -14,4 +14,16 @@ public record ClusterSettings(
         int migrationBarrier,
         boolean allowFollowerMigration,
         boolean requireFullCoverage,
-        boolean noFailover) {}
+        boolean noFailover) {
+    public ClusterSettings withNoFailover() {
+        return new ClusterSettings(
+                address,
+                names,
+                nodeTimeoutMs,
+                maxLinkDownMs,
+                migrationBarrier,
+                allowFollowerMigration,
+                requireFullCoverage,
+                true);
+    }
+}

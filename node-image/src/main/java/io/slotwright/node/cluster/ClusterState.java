@@ -74,7 +74,12 @@ final class ClusterState {
     }
 
     private Peer restore(NodeView node) {
-        Peer peer = new Peer(node.id(), node.shardId(), node.address(), node.flags() & ~NodeFlags.SUSPECT, nowMs);
+        Peer peer = new Peer(
+                node.id(),
+                node.shardId(),
+                node.address(),
+                node.flags() & ~(NodeFlags.SUSPECT | NodeFlags.IN_SYNC),
+                nowMs);
         peer.names = node.names();
         peer.primaryId = node.primary();
         peer.configEpoch = node.primary() == null ? node.configEpoch() : 0;
@@ -203,12 +208,13 @@ final class ClusterState {
 
     private NodeView view(Peer node) {
         boolean self = node == myself;
+        boolean inSync = self ? isInSync() : node.said(Header.IN_SYNC);
         return new NodeView(
                 node.id,
                 node.address,
                 node.names,
                 node.shardId,
-                node.flags,
+                node.flags | (inSync ? NodeFlags.IN_SYNC : 0),
                 node.primaryId,
                 node.pingSentMs,
                 node.pongReceivedMs,

@@ -64,7 +64,10 @@ final class Handover {
         } else if (header.has(Header.PLEASE_REPLACE) && !mayStand() && state.holdsData() && !state.data.loading()) {
             state.note("My primary restarted with less data than I hold, so I stand for election");
             force(primary);
-        } else if (header.has(Header.PLEASE_SUCCEED) && phase instanceof Idle && primary.isConnected()) {
+        } else if (header.has(Header.PLEASE_SUCCEED)
+                && phase instanceof Idle
+                && primary.isConnected()
+                && !state.settings.noFailover()) {
             start(primary);
         }
     }
@@ -86,10 +89,16 @@ final class Handover {
         }
     }
 
-    /** Asks the most advanced follower to start a handover. Returns false if there is none that could. */
+    /** Asks the most advanced follower to start a handover. Returns false if none could win one. */
     boolean invite() {
-        if (phase instanceof Yielding) {
-            return true;
+        if (state.everyone()
+                        .filter(node -> node.isVoter() && (node == state.myself || node.isConnected()))
+                        .count()
+                < state.quorum()) {
+            return false;
+        }
+        if (phase instanceof Yielding yielding) {
+            return yielding.follower().isConnected();
         }
         Optional<Peer> best = state.followersOf(state.myself).stream()
                 .filter(peer -> peer.isSlotwright() && peer.isConnected() && !peer.isFailing())

@@ -18,5 +18,8 @@ public final class NodeFlags {
 
     static final int NO_FAILOVER = 512;
 
+    /** Only in a {@link NodeView}: a follower whose replication link is up. */
+    public static final int IN_SYNC = 1 << 16;
+
     private NodeFlags() {}
 }

@@ -35,6 +35,23 @@ final class SlotClaims {
         defended.values().forEach(slots -> slots.clear(slot));
     }
 
+    void reconcile(SlotSet occupied) {
+        BitSet stale = new BitSet();
+        occupied.forEach(slot -> {
+            Peer owner = state.slots.owner(slot);
+            if (owner == null && state.slots.move(slot) == null) {
+                transfer(slot, null, state.myself);
+                outbox.announce();
+            } else if (owner != state.myself && state.slots.move(slot) == null) {
+                stale.set(slot);
+            }
+        });
+        if (!stale.isEmpty()) {
+            state.note("Deleting the loaded keys of " + stale.cardinality() + " slots that other nodes own");
+            state.emit(new Effects.DropKeys(SlotSet.of(stale)));
+        }
+    }
+
     /** Takes in the role, epoch and slots that a node states for itself. */
     void handleHeader(Peer sender, Header header) {
         NodeId primaryId = header.primary();

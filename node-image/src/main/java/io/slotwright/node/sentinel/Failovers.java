@@ -240,6 +240,12 @@ final class Failovers {
         }
     }
 
+    void withdraw(Group group) {
+        if (group.failover != null && group.failover.step == Step.WAIT_START) {
+            abort(group, "not-elected");
+        }
+    }
+
     private void enter(Failover failover, Step step) {
         failover.step = step;
         failover.stepSinceMs = state.nowMs;

@@ -149,8 +149,15 @@ public final class SentinelCore {
         }
     }
 
+    /** Reports that the last lines could not be saved. They are offered again, and no election rests on them. */
+    public void saveFailed() {
+        state.unsaved = true;
+        state.groups.values().forEach(failovers::withdraw);
+    }
+
     public SentinelEffects takeEffects() {
-        SentinelEffects effects = new SentinelEffects(state.unsaved ? conf.lines() : null, List.copyOf(state.actions));
+        SentinelEffects effects =
+                new SentinelEffects(state.unsaved ? conf.directives() : null, List.copyOf(state.actions));
         state.unsaved = false;
         state.actions.clear();
         return effects;

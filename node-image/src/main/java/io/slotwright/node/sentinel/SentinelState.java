@@ -143,7 +143,7 @@ final class SentinelState {
         event(type, text, true);
         String script = group.options.text(GroupOptions.NOTIFICATION_SCRIPT);
         if (!script.isEmpty()) {
-            actions.add(new SentinelEffects.RunScript(List.of(script, type, text)));
+            runScript(script, type, text);
         }
     }
 
@@ -174,7 +174,7 @@ final class SentinelState {
         if (!script.isEmpty()) {
             Address old = announced(group.primary.address);
             Address next = announced(to);
-            actions.add(new SentinelEffects.RunScript(List.of(
+            runScript(
                     script,
                     group.name,
                     role,
@@ -182,8 +182,13 @@ final class SentinelState {
                     old.host(),
                     Integer.toString(old.port()),
                     next.host(),
-                    Integer.toString(next.port()))));
+                    Integer.toString(next.port()));
         }
+    }
+
+    private void runScript(String... command) {
+        actions.add(new SentinelEffects.RunScript(
+                List.of(command), period(Period.SCRIPT_MAX_RUNTIME), period(Period.SCRIPT_RETRY_DELAY)));
     }
 
     void maybeCrash(String point) {

@@ -1,6 +1,5 @@
 package io.slotwright.node.sentinel;
 
-import io.slotwright.node.base.Words;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -11,12 +10,12 @@ import java.util.function.Consumer;
 final class SimulatedSentinel extends Machine {
     SentinelCore core;
     long clockSkewMs;
-    List<String> disk;
+    List<List<String>> disk;
     final List<String> events = new ArrayList<>();
 
     private final Map<Connection, Socket> byConnection = new HashMap<>();
 
-    SimulatedSentinel(World world, List<String> disk) {
+    SimulatedSentinel(World world, List<List<String>> disk) {
         super(world);
         this.disk = disk;
     }
@@ -33,11 +32,7 @@ final class SimulatedSentinel extends Machine {
     void restart() {
         up = true;
         byConnection.clear();
-        List<List<String>> directives = disk.stream()
-                .map(Words::split)
-                .map(words -> words.subList(1, words.size()))
-                .toList();
-        core = new SentinelCore(directives, PORT, host -> host, world.random.split(), clockMs());
+        core = new SentinelCore(disk, PORT, host -> host, world.random.split(), clockMs());
         step(started -> {});
         tickLater(core);
     }

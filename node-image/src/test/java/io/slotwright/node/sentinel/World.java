@@ -2,6 +2,7 @@ package io.slotwright.node.sentinel;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.slotwright.node.base.Words;
 import io.slotwright.node.simulation.Seeds;
 import io.slotwright.node.simulation.Timeline;
 import io.slotwright.node.simulation.Weather;
@@ -53,7 +54,7 @@ final class World {
                 "sentinel failover-timeout cache " + FAILOVER_TIMEOUT_MS));
         conf.addAll(List.of(moreLines));
         for (int i = 0; i < sentinelCount; i++) {
-            sentinels.add(new SimulatedSentinel(this, conf));
+            sentinels.add(new SimulatedSentinel(this, directives(conf)));
             machines.add(sentinels.getLast());
         }
         sentinels.forEach(SimulatedSentinel::restart);
@@ -65,6 +66,13 @@ final class World {
                                 && sentinel.group().followers.size() == serverCount - 1));
         time.runFor(1000);
         return this;
+    }
+
+    static List<List<String>> directives(List<String> lines) {
+        return lines.stream()
+                .map(Words::split)
+                .map(words -> words.subList(1, words.size()))
+                .toList();
     }
 
     private void replicate() {
@@ -115,7 +123,9 @@ final class World {
         Group group = sentinel.group();
         if (event.type().equals("+vote-for-leader")) {
             long epoch = group.votedInEpoch;
-            assertThat(sentinel.disk).as("the saved vote").contains("sentinel leader-epoch cache " + epoch);
+            assertThat(sentinel.disk)
+                    .as("the saved vote")
+                    .contains(List.of("leader-epoch", NAME, Long.toString(epoch)));
             assertThat(votes.computeIfAbsent(epoch, unused -> new HashMap<>()).put(sentinel.index, group.votedFor))
                     .withFailMessage("two votes in one epoch")
                     .isNull();
