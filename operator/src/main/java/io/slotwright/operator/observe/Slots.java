@@ -1,0 +1,95 @@
+package io.slotwright.operator.observe;
+
+import java.util.BitSet;
+import java.util.StringJoiner;
+import java.util.stream.IntStream;
+
+/** An immutable set of hash slots. */
+public final class Slots {
+    public static final int COUNT = 16384;
+    public static final Slots NONE = new Slots(new BitSet());
+    public static final Slots ALL = range(0, COUNT - 1);
+
+    private final BitSet bits;
+
+    private Slots(BitSet bits) {
+        this.bits = bits;
+    }
+
+    /** Both ends are included. */
+    public static Slots range(int first, int last) {
+        BitSet bits = new BitSet();
+        bits.set(first, last + 1);
+        return new Slots(bits);
+    }
+
+    public static Slots of(IntStream slots) {
+        BitSet bits = new BitSet();
+        slots.forEach(bits::set);
+        return new Slots(bits);
+    }
+
+    public static Slots of(BitSet slots) {
+        return new Slots((BitSet) slots.clone());
+    }
+
+    public Slots plus(Slots other) {
+        BitSet union = (BitSet) bits.clone();
+        union.or(other.bits);
+        return new Slots(union);
+    }
+
+    public Slots minus(Slots other) {
+        BitSet rest = (BitSet) bits.clone();
+        rest.andNot(other.bits);
+        return new Slots(rest);
+    }
+
+    public Slots within(Slots other) {
+        return minus(minus(other));
+    }
+
+    /** The lowest slots, at most so many. */
+    public Slots first(int count) {
+        return of(stream().limit(count));
+    }
+
+    public boolean contains(int slot) {
+        return bits.get(slot);
+    }
+
+    public int size() {
+        return bits.cardinality();
+    }
+
+    public boolean isEmpty() {
+        return bits.isEmpty();
+    }
+
+    public IntStream stream() {
+        return bits.stream();
+    }
+
+    @Override
+    public boolean equals(Object other) {
+        return other instanceof Slots slots && bits.equals(slots.bits);
+    }
+
+    @Override
+    public int hashCode() {
+        return bits.hashCode();
+    }
+
+    /** As in CLUSTER NODES: {@code 0-99 200}. */
+    @Override
+    public String toString() {
+        StringJoiner ranges = new StringJoiner(" ");
+        int first = bits.nextSetBit(0);
+        while (first >= 0) {
+            int end = bits.nextClearBit(first);
+            ranges.add(end - 1 == first ? Integer.toString(first) : first + "-" + (end - 1));
+            first = bits.nextSetBit(end);
+        }
+        return ranges.toString();
+    }
+}
