@@ -2,7 +2,7 @@
 SHELL := /bin/bash
 .SHELLFLAGS := -euo pipefail -c
 .NOTPARALLEL:
-.PHONY: run test test-full dist build format clean
+.PHONY: run test test-full dist build images crds e2e e2e-full format clean
 
 export JAVA_HOME := $(shell java_tool=javac; . node-image/src/main/sh/find-java.sh && echo "$$java_home")
 ifeq ($(JAVA_HOME),)
@@ -31,6 +31,22 @@ build:
 
 dist: build
 	tar -C target --transform 's,^dist,slotwright,' -czf target/slotwright.tar.gz dist
+
+images: build
+	tools/images $(JRE)
+
+# The CRDs come from the operator's api package, and their reference from the CRDs. A test holds them together.
+crds:
+	$(MVN) --quiet --projects operator -Dtest=GeneratedFilesTest -Dslotwright.regenerate=true test
+
+# Nothing in the private Kubernetes reaches a package registry, so the class path is resolved first.
+E2E_FLAGS := --exclude-tag full
+e2e: build
+	$(MVN) --quiet --projects e2e test-compile dependency:build-classpath -Dmdep.outputFile=target/classpath
+	e2e/kube/run-tests $(E2E_FLAGS)
+
+e2e-full:
+	$(MAKE) e2e E2E_FLAGS=
 
 format:
 	$(MVN) spotless:apply
