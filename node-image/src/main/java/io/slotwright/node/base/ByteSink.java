@@ -48,7 +48,7 @@ public final class ByteSink {
         if (bytes < 0 || needed > MAX_BYTES) {
             throw CommandException.error("the data does not fit a buffer of 2 GB");
         }
-        array = Arrays.copyOf(array, Math.clamp(array.length * 3L / 2, (int) needed, MAX_BYTES));
+        array = Heap.grow(array, length, Math.clamp(array.length * 3L / 2, (int) needed, MAX_BYTES));
     }
 
     public void put(int value) {

@@ -1,6 +1,7 @@
 package io.slotwright.node.store;
 
 import io.slotwright.node.base.CommandException;
+import io.slotwright.node.base.Heap;
 import io.slotwright.node.base.LittleEndian;
 import java.util.Arrays;
 import java.util.Objects;
@@ -31,6 +32,8 @@ final class Arena {
     private @Nullable Page filling;
     private long liveBytes;
     private long pageBytes;
+    /** Leaves out the tail of each page, which compacting would only move. */
+    private long filledBytes;
 
     byte[] bytes(int address) {
         return arrays[Layout.pageId(address)];
@@ -88,9 +91,10 @@ final class Arena {
         return append(page, size);
     }
 
-    private static int append(Page page, int size) {
+    private int append(Page page, int size) {
         int offset = page.end;
         page.end += size;
+        filledBytes += size;
         LittleEndian.putInt(page.bytes, offset + Layout.SIZE, size);
         return Layout.address(page.id, offset);
     }
@@ -99,7 +103,7 @@ final class Arena {
         if (freeIds.isEmpty() && idLimit == Layout.MAX_PAGES) {
             throw new CommandException("OOM too much data in too few slots; spread the keys over more hash tags");
         }
-        byte[] array = new byte[bytes];
+        byte[] array = Heap.allocate(bytes);
         int id = freeIds.isEmpty() ? idLimit++ : freeIds.pop();
         if (id == pages.length) {
             pages = Arrays.copyOf(pages, id * 2);
@@ -138,12 +142,15 @@ final class Arena {
         }
     }
 
-    /** The page most worth emptying, or null while unused room is within an eighth of the data. */
+    /** Whether freed room exceeds an eighth of the data. Safe without the lock, as a hint. */
+    boolean isSparse() {
+        return filledBytes - liveBytes > liveBytes / 8 + Layout.PAGE_BYTES / 2;
+    }
+
+    /** The page most worth emptying, or null if none is. */
     @Nullable
     Page sparsestPage() {
-        Page current = filling;
-        long unfilled = current == null ? 0 : current.bytes.length - current.end;
-        if (pageBytes - liveBytes - unfilled <= liveBytes / 8 + Layout.PAGE_BYTES / 2) {
+        if (!isSparse()) {
             return null;
         }
         Page sparsest = null;
@@ -151,7 +158,7 @@ final class Arena {
         for (int id = 1; id < idLimit; id++) {
             Page page = pages[id];
             if (page != null) {
-                double share = (double) page.liveBytes / (page == current ? page.end : page.bytes.length);
+                double share = (double) page.liveBytes / page.end;
                 if (share < lowestShare) {
                     lowestShare = share;
                     sparsest = page;
@@ -179,6 +186,7 @@ final class Arena {
         arrays[page.id] = NO_PAGE;
         freeIds.push(page.id);
         pageBytes -= page.bytes.length;
+        filledBytes -= page.end;
         liveBytes -= page.liveBytes;
     }
 

@@ -29,7 +29,7 @@ final class Layout {
 
     static final int PAGE_BYTES = 128 * 1024;
     /** A larger record gets a page to itself. */
-    static final int MAX_SHARED_RECORD_BYTES = PAGE_BYTES / 4;
+    static final int MAX_SHARED_RECORD_BYTES = PAGE_BYTES / 8;
 
     static final int NO_ADDRESS = 0;
     private static final int OFFSET_BITS = 14;

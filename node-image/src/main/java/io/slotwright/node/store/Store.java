@@ -3,6 +3,8 @@ package io.slotwright.node.store;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ToLongFunction;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** All data of a node. Each part is guarded by the lock of its slot's stripe. */
@@ -45,6 +47,20 @@ public final class Store {
 
     public long keyCount() {
         return Arrays.stream(databases).mapToLong(Database::count).sum();
+    }
+
+    /** A database chosen by its share of what {@code weight} measures, or -1 if there is none of it. Safe without locks. */
+    public int sampleDatabase(RandomGenerator random, ToLongFunction<Table> weight) {
+        int chosen = -1;
+        long total = 0;
+        for (int index = 0; index < databases.length; index++) {
+            long share = databases[index].sum(weight);
+            total += share;
+            if (share > 0 && random.nextLong(total) < share) {
+                chosen = index;
+            }
+        }
+        return chosen;
     }
 
     /** Empties a database in constant time. Needs every lock. */

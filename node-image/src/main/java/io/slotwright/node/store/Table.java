@@ -229,6 +229,11 @@ public final class Table {
         }
     }
 
+    /** Whether compacting may gain memory. Racy reads are fine. */
+    public boolean isSparse() {
+        return arena.isSparse();
+    }
+
     /** Empties one sparse page, and returns whether there was one. Voids handles. */
     public boolean compact() {
         arena.reclaim();

@@ -1,0 +1,46 @@
+package io.slotwright.node.engine;
+
+import io.netty.channel.Channel;
+import io.slotwright.node.resp.Args;
+import java.net.SocketAddress;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+
+/** The way to a client, for the engine. Every method may be called from any thread. */
+public interface Connection {
+    /** Runs a task on the thread that runs this client's commands. */
+    void execute(Runnable task);
+
+    Future<?> schedule(Runnable task, long delayMs);
+
+    /** Sends an encoded message between two replies. It counts against the client's output limit. */
+    void push(byte[] message);
+
+    /** On the client's thread: sends the reply that a suspended client was waiting for, and goes on with its requests. */
+    void resume(byte[] reply);
+
+    /** On the client's thread: runs a command that was put off, and goes on with the client's requests. */
+    void retry(Args command);
+
+    /** On the client's thread: sends nothing more until the future completes. */
+    void holdReplies(CompletableFuture<?> until);
+
+    /** Drops the connection with whatever it has not sent yet. */
+    void close();
+
+    /** True as soon as it is being closed, which is before the client is told. */
+    boolean isClosed();
+
+    /** On the client's thread: sends the replies so far, so that the caller can write to the channel behind them. */
+    Channel flushedChannel();
+
+    SocketAddress remoteAddress();
+
+    SocketAddress localAddress();
+
+    boolean isTls();
+
+    long inputBytes();
+
+    long outputBytes();
+}

@@ -1,0 +1,16 @@
+package io.slotwright.node.engine;
+
+/**
+ * Abandons a command that has changed nothing, so that it is run again from its start in another way. It is an Error so
+ * that a script's pcall cannot catch it.
+ */
+public final class Restart extends Error {
+    private static final long serialVersionUID = 1;
+
+    final boolean onWorker;
+
+    Restart(boolean onWorker) {
+        super(null, null, false, false);
+        this.onWorker = onWorker;
+    }
+}

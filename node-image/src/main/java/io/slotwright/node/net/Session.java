@@ -1,0 +1,245 @@
+package io.slotwright.node.net;
+
+import io.netty.buffer.ByteBuf;
+import io.slotwright.node.base.ByteSink;
+import io.slotwright.node.base.Log;
+import io.slotwright.node.engine.Client;
+import io.slotwright.node.engine.ClientDescription;
+import io.slotwright.node.engine.ClientFlag;
+import io.slotwright.node.engine.Command;
+import io.slotwright.node.engine.Counter;
+import io.slotwright.node.engine.Engine;
+import io.slotwright.node.engine.Suspension;
+import io.slotwright.node.resp.Args;
+import io.slotwright.node.resp.ProtocolException;
+import io.slotwright.node.resp.RequestParser;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs one client's requests in order on its event loop. A pipeline is parsed in batches whose keys are prefetched
+ * together, and its replies are gathered in the loop's buffer, to leave in one write.
+ */
+final class Session {
+    /** With this much output unsent, further requests wait until the client reads. */
+    private static final long STALL_BYTES = 8L << 20;
+
+    private static final int UNAUTHENTICATED_MAX_BYTES = 16 * 1024;
+
+    private final Engine engine;
+    private final Loop loop;
+    private final Client client;
+    private final Outbox outbox;
+    private final Pushes pushes;
+    private final RequestParser parser = new RequestParser();
+    /** Input that could not be run yet, from {@link #inboxStart} on. */
+    private @Nullable ByteSink inbox;
+
+    private int inboxStart;
+    private long checkedWritePosition;
+    private boolean suspended;
+    private volatile boolean closing;
+
+    Session(Engine engine, Loop loop, Client client, Outbox outbox, Pushes pushes) {
+        this.engine = engine;
+        this.loop = loop;
+        this.client = client;
+        this.outbox = outbox;
+        this.pushes = pushes;
+    }
+
+    /** From any thread. */
+    long inputBytes() {
+        ByteSink waiting = inbox;
+        return waiting == null ? 0 : waiting.array().length;
+    }
+
+    void received(ByteBuf bytes) {
+        int count = bytes.readableBytes();
+        loop.dispatcher.stats().add(Counter.TOTAL_NET_INPUT_BYTES, count);
+        loop.dispatcher.stats().add(Counter.TOTAL_READS_PROCESSED, 1);
+        if (closing) {
+            return;
+        }
+        ByteSink input = inbox == null ? loop.input : inbox;
+        bytes.getBytes(bytes.readerIndex(), input.reserve(count), input.length(), count);
+        input.setLength(input.length() + count);
+        consume(input);
+    }
+
+    /** Goes on after something that held the client up: a full socket, held replies, or pushes that arrived. */
+    void proceed() {
+        if (inbox == null) {
+            send();
+        } else {
+            consume(inbox);
+        }
+    }
+
+    void resume(byte[] reply) {
+        suspended = false;
+        if (!client.has(ClientFlag.REPLY_OFF)) {
+            loop.output.sink().put(reply);
+        }
+        proceed();
+    }
+
+    void retry(Args command) {
+        suspended = !loop.dispatcher.execute(client, command, loop.output);
+        proceed();
+    }
+
+    void stop() {
+        closing = true;
+    }
+
+    private void consume(ByteSink input) {
+        try {
+            keepRest(input, run(input.array(), inboxStart, input.length()));
+        } catch (ProtocolException e) {
+            Log.verbose(e.getMessage() + " from client: " + ClientDescription.of(client));
+            loop.output.error("ERR " + e.getMessage());
+            client.set(ClientFlag.CLOSE_AFTER_REPLY, true);
+        } finally {
+            loop.input.reset(Loop.BUFFER_BYTES);
+            send();
+        }
+    }
+
+    /** Returns the start of the first request that has not run. */
+    private int run(byte[] input, int start, int end) {
+        int at = start;
+        while (at < end && mayRun()) {
+            int count = parseBatch(input, at, end);
+            if (count == 0) {
+                break;
+            }
+            loop.dispatcher.prefetch(client);
+            int done = 0;
+            do {
+                execute(loop.commands[done], loop.requests[done]);
+                at = loop.ends[done++];
+            } while (done < count && mayRun());
+            if (done < count || at < end) {
+                parser.rewind();
+            }
+        }
+        return at;
+    }
+
+    private int parseBatch(byte[] input, int start, int end) {
+        parser.setLimits(engine.options().maxStringBytes(), client.isAuthenticated());
+        // The limits change with AUTH, so until then nothing is parsed ahead.
+        int limit = client.isAuthenticated() ? Loop.BATCH : 1;
+        int count = 0;
+        try {
+            for (int at = start; count < limit && at < end; count++) {
+                Args request = loop.requests[count];
+                at = parser.parse(input, at, end, request);
+                if (at == RequestParser.INCOMPLETE) {
+                    break;
+                }
+                loop.commands[count] = request.count() == 0 ? null : loop.dispatcher.scout(request);
+                loop.ends[count] = at;
+            }
+        } catch (ProtocolException e) {
+            // The requests before it run first; the next batch meets it again.
+            if (count == 0) {
+                throw e;
+            }
+        }
+        return count;
+    }
+
+    private void execute(@Nullable Command command, Args request) {
+        if (request.count() == 0) {
+            return;
+        }
+        if (command == null && (request.is(0, "POST") || request.is(0, "Host:"))) {
+            Log.warning("Closing a client that sent HTTP, possibly a web page's attempt to reach this server: "
+                    + ClientDescription.of(client));
+            client.connection().close();
+            closing = true;
+            return;
+        }
+        pushes.drainTo(loop.output.sink());
+        suspended = !loop.dispatcher.execute(client, command, request, loop.output);
+        if (loop.output.sink().length() >= Loop.BUFFER_BYTES / 2) {
+            emit();
+        }
+    }
+
+    private boolean mayRun() {
+        if (suspended || closing || client.has(ClientFlag.CLOSE_AFTER_REPLY)) {
+            return false;
+        }
+        long stallBytes = client.isAuthenticated() ? STALL_BYTES : UNAUTHENTICATED_MAX_BYTES;
+        return outbox.waitingBytes() < stallBytes
+                || (client.isAuthenticated()
+                        && outbox.waitingBytes()
+                                < engine.options()
+                                        .outputLimits()
+                                        .get()
+                                        .of(client)
+                                        .hardBytes());
+    }
+
+    private void keepRest(ByteSink input, int from) {
+        int rest = input.length() - from;
+        if (inbox != null) {
+            loop.releaseRequests();
+        }
+        if (rest > (client.isAuthenticated() ? engine.options().maxQueryBytes().get() : UNAUTHENTICATED_MAX_BYTES)) {
+            Log.warning("Closing a client that reached the query buffer limit: " + ClientDescription.of(client));
+            loop.dispatcher.stats().add(Counter.CLIENT_QUERY_BUFFER_LIMIT_DISCONNECTIONS, 1);
+            client.connection().close();
+            closing = true;
+        }
+        inboxStart = 0;
+        if (rest == 0 || closing) {
+            inbox = null;
+        } else if (inbox == null || from > rest) {
+            inbox = new ByteSink(rest);
+            inbox.put(input.array(), from, rest);
+        } else {
+            // Moving the rest only once it is the smaller part keeps a long pipeline linear.
+            inboxStart = from;
+        }
+    }
+
+    private void send() {
+        Suspension waiting = client.suspension();
+        // An invalidation must not overtake the reply that a worker is still writing.
+        if (!suspended || (waiting != null && waiting.isBlocking())) {
+            pushes.drainTo(loop.output.sink());
+        }
+        emit();
+        if (client.has(ClientFlag.CLOSE_AFTER_REPLY) && !suspended) {
+            closing = true;
+            inbox = null;
+            outbox.closeWhenSent();
+        }
+    }
+
+    /** Moves the replies so far out of the loop's buffer. */
+    void emit() {
+        loop.dispatcher.endBatch();
+        if (client.lastWritePosition() != checkedWritePosition) {
+            checkedWritePosition = client.lastWritePosition();
+            CompletableFuture<?> durable = engine.hooks().effectLog().holdReplies(checkedWritePosition);
+            if (durable != null) {
+                outbox.holdUntil(durable);
+            }
+        }
+        ByteSink output = loop.output.sink();
+        if (output.length() > 0) {
+            loop.dispatcher.stats().add(Counter.TOTAL_NET_OUTPUT_BYTES, output.length());
+            loop.dispatcher.stats().add(Counter.TOTAL_WRITES_PROCESSED, 1);
+            try {
+                outbox.add(output.array(), output.length());
+            } finally {
+                output.reset(Loop.BUFFER_BYTES);
+            }
+        }
+    }
+}
