@@ -229,7 +229,9 @@ final class ClientConnection extends ChannelInboundHandlerAdapter implements Con
                 current.stop();
             }
             // Never inline: closing tells the client's features, which may take locks that the caller holds.
-            execute(() -> { var unused = channel.close(); });
+            execute(() -> {
+                var unused = channel.close();
+            });
         }
     }
 

@@ -6,8 +6,8 @@ import io.netty.channel.ChannelFutureListener;
 import io.slotwright.node.base.ByteSink;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +24,7 @@ final class Outbox {
     private final Runnable onProgress;
     private final Deque<Part> waiting = new ArrayDeque<>(1);
     private @Nullable CompletableFuture<?> hold;
-    private volatile long waitingBytes;
+    private final AtomicLong waitingBytes = new AtomicLong();
     private boolean closeWhenSent;
 
     Outbox(Channel channel, Runnable onProgress) {
@@ -34,7 +34,7 @@ final class Outbox {
 
     /** From any thread. */
     long waitingBytes() {
-        return waitingBytes;
+        return waitingBytes.get();
     }
 
     /** What is added from now on waits for this too. If it fails, the connection is closed without those replies. */
@@ -63,13 +63,13 @@ final class Outbox {
         for (int at = 0; at < length; at += CHUNK_BYTES) {
             int count = Math.min(CHUNK_BYTES, length - at);
             Part last = waiting.peekLast();
-            if (last == null || !Objects.equals(last.after, hold) || last.bytes.length() + count > CHUNK_BYTES) {
+            if (last == null || last.after != hold || last.bytes.length() + count > CHUNK_BYTES) {
                 last = new Part(new ByteSink(count), hold);
                 waiting.add(last);
             }
             last.bytes.put(array, at, count);
         }
-        waitingBytes = waitingBytes + length;
+        waitingBytes.addAndGet(length);
     }
 
     /** Sends what may be sent. */
@@ -98,7 +98,7 @@ final class Outbox {
     }
 
     private void handOver(Part part) {
-        waitingBytes = waitingBytes - part.bytes.length();
+        waitingBytes.addAndGet(-part.bytes.length());
         write(part.bytes.array(), part.bytes.length());
     }
 

@@ -120,7 +120,7 @@ final class Session {
                 execute(loop.commands[done], loop.requests[done]);
                 at = loop.ends[done++];
             } while (done < count && mayRun());
-            if (done < count || at < end) {
+            if (done < count) {
                 parser.rewind();
             }
         }

@@ -15,7 +15,7 @@ final class Assembly {
 
     static void assemble(Engine engine, Consumer<StopRequest> shutDown) {
         engine.add(new ProcessOptions(engine));
-        Network network = engine.add(new Network(engine));
+        engine.add(new Network(engine));
         engine.add(engine.janitor());
         if (!engine.isSentinel()) {
             assembleData(engine);
