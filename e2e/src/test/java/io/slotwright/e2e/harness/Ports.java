@@ -38,6 +38,18 @@ public final class Ports {
         throw new IllegalStateException("no free port from " + FIRST + " on");
     }
 
+    /** The first of so many consecutive ports. */
+    public static synchronized int block(int count) {
+        int first = next();
+        int last = first;
+        while (last - first + 1 < count) {
+            int port = next();
+            first = port == last + 1 ? first : port;
+            last = port;
+        }
+        return first;
+    }
+
     private static ServerSocket bind(int port) throws IOException {
         return new ServerSocket(port, 1, InetAddress.getLoopbackAddress());
     }
