@@ -42,6 +42,10 @@ public interface AccessControl {
     /** Throws NOPERM. Called for every command of an authenticated client, so the common case must be quick. */
     void check(Client client, Command command, Args args, Context context);
 
+    default boolean hasUser(String name) {
+        return name.equals("default");
+    }
+
     /** For the patterns of SORT, which can reach any key. */
     default boolean mayReadAllKeys(Client client, Command command, Args args) {
         return true;

@@ -22,6 +22,13 @@ final class Admission {
         if (!client.isAuthenticated() && !command.has(Flag.NO_AUTH)) {
             throw new CommandException("NOAUTH Authentication required.");
         }
+        if (command.has(Flag.PROTECTED)
+                && !engine.options().debugAudience().get().includes(client)) {
+            throw CommandException.error(
+                    "DEBUG command not allowed. If the enable-debug-command option is set to \"local\","
+                            + " you can run it from a local connection, otherwise you need to set this option in the"
+                            + " configuration file, and then restart the server.");
+        }
         boolean inTransaction = client.transaction != null;
         if (inTransaction && command.has(Flag.NO_MULTI)) {
             throw CommandException.error("Command not allowed inside a transaction");

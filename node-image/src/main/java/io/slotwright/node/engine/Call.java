@@ -39,6 +39,7 @@ public final class Call {
     boolean isDiscarding;
     boolean isRetry;
     boolean suspended;
+    boolean inScript;
 
     private final Engine engine;
     private final Dispatcher dispatcher;
@@ -146,6 +147,26 @@ public final class Call {
     /** Whether a transaction or script is running this command. */
     public boolean isNested() {
         return depth > 0;
+    }
+
+    /** Whether a script is running this command. */
+    public boolean isInScript() {
+        return inScript;
+    }
+
+    /** Whether this is a blocked command's second run. */
+    public boolean isRetry() {
+        return isRetry;
+    }
+
+    /** Whether the key that changes now has expired or is evicted, which is nobody's write. */
+    public boolean isDiscarding() {
+        return isDiscarding;
+    }
+
+    /** False during the server's own work, of which no {@link CommandListener} hears. */
+    public boolean isCommand() {
+        return command != Dispatcher.SYSTEM_WORK;
     }
 
     /** Whether the client may be made to wait. If not, a blocking command answers as if it had timed out. */

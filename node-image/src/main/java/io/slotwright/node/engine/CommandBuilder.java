@@ -40,6 +40,12 @@ public final class CommandBuilder {
         return new CommandBuilder(name, arity);
     }
 
+    /** A subcommand of DEBUG. */
+    public static CommandBuilder debug(String name, int arity) {
+        return command("DEBUG|" + name, arity)
+                .flags(Flag.ADMIN, Flag.NOSCRIPT, Flag.LOADING, Flag.STALE, Flag.PROTECTED);
+    }
+
     public CommandBuilder flags(Flag... added) {
         flags.addAll(List.of(added));
         return this;

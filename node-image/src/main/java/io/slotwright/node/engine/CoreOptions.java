@@ -22,7 +22,8 @@ public record CoreOptions(
         Setting<Long> maxBulkBytes,
         Setting<Long> maxQueryBytes,
         Setting<OutputLimits> outputLimits,
-        Setting<String> linkSecretFile) {
+        Setting<String> linkSecretFile,
+        Setting<Audience> debugAudience) {
 
     private static final long MEGABYTE = 1L << 20;
 
@@ -44,7 +45,8 @@ public record CoreOptions(
                 config.memory("proto-max-bulk-len", 512 * MEGABYTE, MEGABYTE, Long.MAX_VALUE),
                 config.memory("client-query-buffer-limit", 1024 * MEGABYTE, MEGABYTE, Long.MAX_VALUE),
                 config.declareWords("client-output-buffer-limit", "", OutputLimits.FORMAT),
-                config.text("link-secret-file", "").fixed());
+                config.text("link-secret-file", "").fixed(),
+                config.choice("enable-debug-command", Audience.NO).fixed());
     }
 
     private static String existingFolder(String text) {

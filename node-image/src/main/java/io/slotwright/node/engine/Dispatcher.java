@@ -386,7 +386,12 @@ public final class Dispatcher implements AutoCloseable {
             call.stats.rejected(command, refusal.text());
             throw refusal;
         }
-        runner.runNested(command, args, reply);
+        call.inScript = true;
+        try {
+            runner.runNested(command, args, reply);
+        } finally {
+            call.inScript = false;
+        }
     }
 
     Admission admission() {

@@ -160,6 +160,12 @@ public final class Engine {
         return clustered;
     }
 
+    /** As INFO and HELLO name it. */
+    public String mode() {
+        String withData = clustered ? "cluster" : "standalone";
+        return sentinel ? "sentinel" : withData;
+    }
+
     public boolean isSentinel() {
         return sentinel;
     }

@@ -36,7 +36,9 @@ public enum Flag {
     /** May block on I/O, so it runs on a worker thread, unless it is inside a transaction or script. */
     OFF_LOOP(false),
     /** Its arguments may hold a password: MONITOR and the slow log hide them. */
-    SECRET_ARGUMENTS(false);
+    SECRET_ARGUMENTS(false),
+    /** Needs enable-debug-command. */
+    PROTECTED(false);
 
     private final boolean shown;
 

@@ -1,12 +1,22 @@
 package io.slotwright.node.server;
 
 import io.slotwright.node.base.CommandException;
+import io.slotwright.node.command.admin.AdminCommands;
+import io.slotwright.node.command.connection.ConnectionCommands;
 import io.slotwright.node.command.key.KeyCommands;
 import io.slotwright.node.command.string.StringCommands;
 import io.slotwright.node.config.Directive;
+import io.slotwright.node.config.Formats;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.engine.StopRequest;
 import io.slotwright.node.net.Network;
+import io.slotwright.node.pubsub.Channels;
+import io.slotwright.node.pubsub.KeyspaceEvents;
+import io.slotwright.node.pubsub.Monitors;
+import io.slotwright.node.pubsub.PubSubCommands;
+import io.slotwright.node.pubsub.Tracking;
+import io.slotwright.node.pubsub.TrackingCommands;
+import java.util.List;
 import java.util.function.Consumer;
 
 /** Which parts a server is made of. Features open, load and start in this order, and stop in the reverse. */
@@ -15,9 +25,18 @@ final class Assembly {
 
     static void assemble(Engine engine, Consumer<StopRequest> shutDown) {
         engine.add(new ProcessOptions(engine));
-        engine.add(new Network(engine));
+        Network network = engine.add(new Network(engine));
         engine.add(engine.janitor());
+        Channels channels = new Channels(engine);
+        Tracking tracking = new Tracking(engine);
+        Monitors monitors = new Monitors(engine);
+        PubSubCommands.register(engine, channels);
+        ConnectionCommands.register(engine, List.of(channels::leaveAll, tracking::stop, monitors::leave));
+        AdminCommands.register(engine, Formats.spell(network.transport()), shutDown);
         if (!engine.isSentinel()) {
+            KeyspaceEvents.register(engine, channels);
+            TrackingCommands.register(engine, tracking);
+            monitors.register(engine.commands());
             assembleData(engine);
         }
         InertOptions.declare(engine.config());
