@@ -1,6 +1,8 @@
 package io.slotwright.node.server;
 
+import io.slotwright.node.acl.Acl;
 import io.slotwright.node.base.CommandException;
+import io.slotwright.node.command.acl.AclCommands;
 import io.slotwright.node.command.admin.AdminCommands;
 import io.slotwright.node.command.connection.ConnectionCommands;
 import io.slotwright.node.command.key.KeyCommands;
@@ -9,6 +11,7 @@ import io.slotwright.node.config.Directive;
 import io.slotwright.node.config.Formats;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.engine.StopRequest;
+import io.slotwright.node.monitoring.HealthPort;
 import io.slotwright.node.net.Network;
 import io.slotwright.node.pubsub.Channels;
 import io.slotwright.node.pubsub.KeyspaceEvents;
@@ -16,6 +19,7 @@ import io.slotwright.node.pubsub.Monitors;
 import io.slotwright.node.pubsub.PubSubCommands;
 import io.slotwright.node.pubsub.Tracking;
 import io.slotwright.node.pubsub.TrackingCommands;
+import io.slotwright.node.tls.Tls;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -25,9 +29,12 @@ final class Assembly {
 
     static void assemble(Engine engine, Consumer<StopRequest> shutDown) {
         engine.add(new ProcessOptions(engine));
-        Network network = engine.add(new Network(engine));
-        engine.add(engine.janitor());
         Channels channels = new Channels(engine);
+        AclCommands.register(engine, engine.add(new Acl(engine, channels)));
+        Network network = engine.add(new Network(engine));
+        engine.add(new Tls(engine, network));
+        engine.add(new HealthPort(engine, network));
+        engine.add(engine.janitor());
         Tracking tracking = new Tracking(engine);
         Monitors monitors = new Monitors(engine);
         PubSubCommands.register(engine, channels);

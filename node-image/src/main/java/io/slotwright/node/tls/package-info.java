@@ -1,4 +1,4 @@
-/** Certificates and keys from PEM files, and the TLS contexts of the client port, the bus and replication. */
+/** TLS for clients and for the links between nodes, with certificates that are reloaded when their files change. */
 @NullMarked
 package io.slotwright.node.tls;
 

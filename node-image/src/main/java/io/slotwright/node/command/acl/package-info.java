@@ -1,0 +1,5 @@
+/** AUTH and ACL. */
+@NullMarked
+package io.slotwright.node.command.acl;
+
+import org.jspecify.annotations.NullMarked;
