@@ -35,7 +35,7 @@ final class DataSections {
         fields.put("maxmemory_effective", memory.limitBytes());
         fields.put("mem_fragmentation_ratio", (double) (used + unused + 1) / (double) (used + 1));
         fields.put("mem_fragmentation_bytes", unused);
-        fields.put("mem_clients_normal", clientBytes(engine));
+
         fields.put("mem_allocator", "jvm");
         fields.put("jvm_heap_committed", Runtime.getRuntime().totalMemory());
         fields.put("jvm_heap_max", Runtime.getRuntime().maxMemory());

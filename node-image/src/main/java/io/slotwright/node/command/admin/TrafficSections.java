@@ -19,7 +19,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 
@@ -100,21 +99,6 @@ final class TrafficSections implements Feature {
         fields.put(
                 "connected_clients",
                 all.stream().filter(client -> !client.has(ClientFlag.FOLLOWER)).count());
-        fields.put(
-                "maxclients",
-                Objects.requireNonNull(engine.config().find("maxclients")).text());
-        fields.put(
-                "client_recent_max_input_buffer",
-                all.stream()
-                        .mapToLong(client -> client.connection().inputBytes())
-                        .max()
-                        .orElse(0));
-        fields.put(
-                "client_recent_max_output_buffer",
-                all.stream()
-                        .mapToLong(client -> client.connection().outputBytes())
-                        .max()
-                        .orElse(0));
         // Closed ones count until their wait is over: a test or script that sees 0 may rely on it.
         fields.put(
                 "blocked_clients",
