@@ -1,6 +1,7 @@
 package io.slotwright.node.effect;
 
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** Puts all effects into one order. Every method may be called from any thread. */
@@ -31,8 +32,8 @@ public interface EffectLog {
     /** A thread has run what it had to run for now: the moment to wake whoever reads the log. */
     default void endOfBatch() {}
 
-    /** Null if replies to writes up to this position may be sent now; otherwise what they wait for. */
-    default @Nullable CompletableFuture<?> holdReplies(long position) {
+    /** Null if replies to the writes so far may be sent now; otherwise what they wait for. The loop is the caller's. */
+    default @Nullable CompletableFuture<?> holdReplies(Executor loop) {
         return null;
     }
 }

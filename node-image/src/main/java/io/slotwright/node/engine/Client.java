@@ -41,6 +41,7 @@ public final class Client {
 
     long lastActiveMs;
     long lastWritePosition;
+    long loggedWrites;
 
     private final long id;
     private final Kind kind;
@@ -164,6 +165,11 @@ public final class Client {
     /** What the effect log returned for this client's latest write, or 0. */
     public long lastWritePosition() {
         return lastWritePosition;
+    }
+
+    /** How often this client's effects have been logged. */
+    public long loggedWrites() {
+        return loggedWrites;
     }
 
     public <T> @Nullable T attachment(Class<T> type) {

@@ -4,11 +4,13 @@ import io.netty.channel.Channel;
 import io.slotwright.node.resp.Args;
 import java.net.SocketAddress;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 
 /** The way to a client, for the engine. Every method may be called from any thread. */
-public interface Connection {
+public interface Connection extends Executor {
     /** Runs a task on the thread that runs this client's commands. */
+    @Override
     void execute(Runnable task);
 
     Future<?> schedule(Runnable task, long delayMs);

@@ -258,6 +258,7 @@ public final class Dispatcher implements AutoCloseable {
         if (call.effects.count() > 0) {
             boolean fromPrimary = call.client.kind() == Client.Kind.PRIMARY;
             call.client.lastWritePosition = engine.hooks().effectLog().append(call.effects, fromPrimary);
+            call.client.loggedWrites++;
             call.effects.clear();
             loggedEffects = true;
         }

@@ -47,6 +47,10 @@ public final class Pauses {
         return writes;
     }
 
+    public synchronized boolean isPausedFor(Reason reason) {
+        return pauses.containsKey(reason);
+    }
+
     boolean holds(boolean mayWrite) {
         return writes && (mayWrite || everything);
     }

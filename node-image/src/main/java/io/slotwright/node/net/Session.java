@@ -36,7 +36,7 @@ final class Session {
     private @Nullable ByteSink inbox;
 
     private int inboxStart;
-    private long checkedWritePosition;
+    private long checkedWrites;
     private boolean suspended;
     private volatile boolean closing;
 
@@ -224,9 +224,9 @@ final class Session {
     /** Moves the replies so far out of the loop's buffer. */
     void emit() {
         loop.dispatcher.endBatch();
-        if (client.lastWritePosition() != checkedWritePosition) {
-            checkedWritePosition = client.lastWritePosition();
-            CompletableFuture<?> durable = engine.hooks().effectLog().holdReplies(checkedWritePosition);
+        if (client.loggedWrites() != checkedWrites) {
+            checkedWrites = client.loggedWrites();
+            CompletableFuture<?> durable = engine.hooks().effectLog().holdReplies(client.connection());
             if (durable != null) {
                 outbox.holdUntil(durable);
             }

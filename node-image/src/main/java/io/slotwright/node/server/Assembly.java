@@ -7,8 +7,10 @@ import io.slotwright.node.command.admin.AdminCommands;
 import io.slotwright.node.command.connection.ConnectionCommands;
 import io.slotwright.node.command.key.KeyCommands;
 import io.slotwright.node.command.string.StringCommands;
+import io.slotwright.node.command.transfer.Transfers;
 import io.slotwright.node.config.Directive;
 import io.slotwright.node.config.Formats;
+import io.slotwright.node.dataset.Dataset;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.engine.StopRequest;
 import io.slotwright.node.monitoring.HealthPort;
@@ -19,6 +21,7 @@ import io.slotwright.node.pubsub.Monitors;
 import io.slotwright.node.pubsub.PubSubCommands;
 import io.slotwright.node.pubsub.Tracking;
 import io.slotwright.node.pubsub.TrackingCommands;
+import io.slotwright.node.replication.Replication;
 import io.slotwright.node.tls.Tls;
 import java.util.List;
 import java.util.function.Consumer;
@@ -32,7 +35,7 @@ final class Assembly {
         Channels channels = new Channels(engine);
         AclCommands.register(engine, engine.add(new Acl(engine, channels)));
         Network network = engine.add(new Network(engine));
-        engine.add(new Tls(engine, network));
+        Tls tls = engine.add(new Tls(engine, network));
         engine.add(new HealthPort(engine, network));
         engine.add(engine.janitor());
         Tracking tracking = new Tracking(engine);
@@ -44,16 +47,19 @@ final class Assembly {
             KeyspaceEvents.register(engine, channels);
             TrackingCommands.register(engine, tracking);
             monitors.register(engine.commands());
-            assembleData(engine);
+            assembleData(engine, tls);
         }
         InertOptions.declare(engine.config());
         renameCommands(engine);
     }
 
-    private static void assembleData(Engine engine) {
+    private static void assembleData(Engine engine, Tls tls) {
         engine.transactions().register(engine.commands());
         KeyCommands.register(engine);
         StringCommands.register(engine);
+        engine.add(new Transfers(engine, tls));
+        Dataset dataset = new Dataset(engine);
+        engine.add(new Replication(engine, dataset, tls));
     }
 
     private static void renameCommands(Engine engine) {

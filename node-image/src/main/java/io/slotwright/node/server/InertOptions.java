@@ -28,7 +28,10 @@ final class InertOptions {
             stream-node-max-bytes=4096 stream-node-max-entries=100 hll-sparse-max-bytes=3000
             rdb-del-sync-files=no rdb-save-incremental-fsync=yes aof-rewrite-incremental-fsync=yes
             repl-diskless-sync=yes repl-diskless-sync-delay=5 repl-diskless-sync-max-replicas=0 repl-diskless-load=disabled
-            repl-disable-tcp-nodelay=no lua-replicate-commands=yes gopher-enabled=no
+            repl-disable-tcp-nodelay=no
+            repl-backlog-ttl=3600 propagation-error-behavior=ignore replica-ignore-disk-write-errors=no
+            aof-use-rdb-preamble=yes aof-timestamp-enabled=no no-appendfsync-on-rewrite=no
+            lua-replicate-commands=yes gopher-enabled=no
             tls-session-caching=yes tls-session-cache-size=20480 tls-session-cache-timeout=300 tls-dh-params-file=
             """;
 
