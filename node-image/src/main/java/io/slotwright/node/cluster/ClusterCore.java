@@ -343,9 +343,8 @@ public final class ClusterCore {
         return recovery.isActive();
     }
 
-    /** Whether this node owns slots or knows another node. */
-    public boolean hasJoined() {
-        return state.myself.slotCount > 0 || state.peers.stream().anyMatch(peer -> !peer.has(NodeFlags.HANDSHAKE));
+    public boolean ownsSlots() {
+        return state.myself.isVoter();
     }
 
     /** How many primaries report this node as down; empty for an unknown node. */

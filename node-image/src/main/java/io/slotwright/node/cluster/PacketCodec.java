@@ -21,7 +21,7 @@ public final class PacketCodec {
     public static final int HEADER_BYTES = 2256;
 
     /** Holds gossip about 65,535 nodes and a move for every slot. */
-    static final int MAX_CONTROL_BYTES = 8 << 20;
+    public static final int MAX_CONTROL_BYTES = 8 << 20;
 
     /** A channel and a message of Redis's largest string size each. */
     static final int MAX_PUBLISH_BYTES = HEADER_BYTES + 8 + (1 << 30);

@@ -24,7 +24,7 @@ public interface Connection extends Executor {
     /** On the client's thread: runs a command that was put off, and goes on with the client's requests. */
     void retry(Args command);
 
-    /** On the client's thread: sends nothing more until the future completes. */
+    /** From the client's command: sends nothing more until the future completes. */
     void holdReplies(CompletableFuture<?> until);
 
     /** Drops the connection with whatever it has not sent yet. */

@@ -205,12 +205,13 @@ public final class Dispatcher implements AutoCloseable {
         locked(client, mask);
         try {
             if (normal) {
+                // Routing first: whoever sees a new route then also sees the pause that was set before it.
+                admission.route(footprint);
                 if (engine.pauses().holds(footprint.mayWrite())
                         && client.hasConnection()
                         && !client.has(ClientFlag.FOLLOWER)) {
                     return putOff(client);
                 }
-                admission.route(footprint);
                 admission.checkMemory(command.has(Flag.DENYOOM) || queue != null);
                 admission.checkState(client, command);
             }

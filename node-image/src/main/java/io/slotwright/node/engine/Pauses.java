@@ -16,6 +16,7 @@ public final class Pauses {
     public enum Reason {
         CLIENT_COMMAND,
         FAILOVER,
+        PROMOTION,
         SHUTDOWN
     }
 

@@ -218,7 +218,11 @@ final class ClientConnection extends ChannelInboundHandlerAdapter implements Con
 
     @Override
     public void holdReplies(CompletableFuture<?> until) {
-        outbox.holdUntil(until);
+        if (channel.eventLoop().inEventLoop()) {
+            outbox.holdUntil(until);
+        } else {
+            execute(() -> outbox.holdUntil(until));
+        }
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.slotwright.node.server;
 
 import io.slotwright.node.acl.Acl;
 import io.slotwright.node.base.CommandException;
+import io.slotwright.node.bus.ClusterMode;
 import io.slotwright.node.command.acl.AclCommands;
 import io.slotwright.node.command.admin.AdminCommands;
 import io.slotwright.node.command.connection.ConnectionCommands;
@@ -23,6 +24,7 @@ import io.slotwright.node.pubsub.Tracking;
 import io.slotwright.node.pubsub.TrackingCommands;
 import io.slotwright.node.replication.Replication;
 import io.slotwright.node.tls.Tls;
+import io.slotwright.node.watch.SentinelMode;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -48,6 +50,9 @@ final class Assembly {
             TrackingCommands.register(engine, tracking);
             monitors.register(engine.commands());
             assembleData(engine, tls);
+            engine.add(new ClusterMode(engine, network, tls, channels));
+        } else {
+            engine.add(new SentinelMode(engine, network, tls, channels));
         }
         InertOptions.declare(engine.config());
         renameCommands(engine);

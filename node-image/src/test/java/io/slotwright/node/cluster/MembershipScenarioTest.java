@@ -46,7 +46,7 @@ class MembershipScenarioTest {
         stranger.start();
         cluster.await("a successor", cluster.node(3)::takesWrites);
         cluster.time.runFor(5 * TIMEOUT_MS);
-        assertThat(stranger.core.hasJoined()).isFalse();
+        assertThat(stranger.core.view().nodes()).hasSize(1);
         assertThat(cluster.node(1).core.state.find(stranger.id())).isNull();
     }
 
