@@ -110,6 +110,14 @@ public final class Call {
         }
     }
 
+    /** As {@link #replicateAs}, for words that are already a list. */
+    public void replicate(Args words) {
+        RespWriter effect = beginEffect();
+        if (effect != null) {
+            effect.command(words);
+        }
+    }
+
     /** As {@link #replicateAs} for a hot path: write one array of bulk strings, unless null says that nobody listens. */
     public @Nullable RespWriter beginEffect() {
         replicated = true;

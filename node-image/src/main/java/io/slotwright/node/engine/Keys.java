@@ -193,14 +193,19 @@ public final class Keys {
         Slice key = entry.key();
         remove(entry);
         stats.add(reason == EventClass.EXPIRED ? Counter.EXPIRED_KEYS : Counter.EVICTED_KEYS, 1);
+        discarded(key, Args.of("DEL", key));
+        announce(key, reason, reason == EventClass.EXPIRED ? "expired" : "evicted");
+    }
+
+    /** Reports that the server removed a key or a part of it on its own account, with the command that does the same. */
+    public void discarded(Slice key, Args removal) {
         stats.changes++;
         if (call.recording) {
-            call.effects.begin(database, Effects.TO_ALL).command(Args.of("DEL", key));
+            call.effects.begin(database, Effects.TO_ALL).command(removal);
         }
         call.isDiscarding = true;
         signal(key);
         call.isDiscarding = false;
-        announce(key, reason, reason == EventClass.EXPIRED ? "expired" : "evicted");
     }
 
     private @Nullable Entry find(Slice key, boolean writing) {

@@ -72,6 +72,11 @@ public final class Args {
         return count;
     }
 
+    /** The array that holds the words, which may be longer than {@link #count}. Not to be changed. */
+    public Slice[] array() {
+        return words;
+    }
+
     public Slice get(int index) {
         return words[Objects.checkIndex(index, count)];
     }

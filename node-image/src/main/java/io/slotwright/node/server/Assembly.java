@@ -5,10 +5,20 @@ import io.slotwright.node.base.CommandException;
 import io.slotwright.node.bus.ClusterMode;
 import io.slotwright.node.command.acl.AclCommands;
 import io.slotwright.node.command.admin.AdminCommands;
+import io.slotwright.node.command.bitmap.BitCommands;
 import io.slotwright.node.command.connection.ConnectionCommands;
+import io.slotwright.node.command.geo.GeoCommands;
+import io.slotwright.node.command.hash.HashCommands;
+import io.slotwright.node.command.hyperloglog.SketchCommands;
 import io.slotwright.node.command.key.KeyCommands;
+import io.slotwright.node.command.list.ListCommands;
+import io.slotwright.node.command.object.ObjectCommands;
+import io.slotwright.node.command.set.MemberCommands;
+import io.slotwright.node.command.sort.SortCommand;
+import io.slotwright.node.command.stream.StreamCommands;
 import io.slotwright.node.command.string.StringCommands;
 import io.slotwright.node.command.transfer.Transfers;
+import io.slotwright.node.command.zset.SortedSetCommands;
 import io.slotwright.node.config.Directive;
 import io.slotwright.node.config.Formats;
 import io.slotwright.node.dataset.Dataset;
@@ -62,9 +72,23 @@ final class Assembly {
         engine.transactions().register(engine.commands());
         KeyCommands.register(engine);
         StringCommands.register(engine);
+        registerTypes(engine);
         engine.add(new Transfers(engine, tls));
         Dataset dataset = new Dataset(engine);
         engine.add(new Replication(engine, dataset, tls));
+    }
+
+    private static void registerTypes(Engine engine) {
+        HashCommands.register(engine);
+        ListCommands.register(engine.commands());
+        MemberCommands.register(engine.commands());
+        SortedSetCommands.register(engine.commands());
+        StreamCommands.register(engine);
+        BitCommands.register(engine.commands());
+        SketchCommands.register(engine);
+        GeoCommands.register(engine.commands());
+        SortCommand.register(engine.commands());
+        ObjectCommands.register(engine.commands());
     }
 
     private static void renameCommands(Engine engine) {

@@ -25,7 +25,7 @@ final class InertOptions {
             hash-max-listpack-entries=128 hash-max-listpack-value=64 list-max-listpack-size=-2 list-compress-depth=0
             list-max-ziplist-entries= list-max-ziplist-value= set-max-intset-entries=512 set-max-listpack-entries=128
             set-max-listpack-value=64 zset-max-listpack-entries=128 zset-max-listpack-value=64
-            stream-node-max-bytes=4096 stream-node-max-entries=100 hll-sparse-max-bytes=3000
+            stream-node-max-bytes=4096
             rdb-del-sync-files=no rdb-save-incremental-fsync=yes aof-rewrite-incremental-fsync=yes
             repl-diskless-sync=yes repl-diskless-sync-delay=5 repl-diskless-sync-max-replicas=0 repl-diskless-load=disabled
             repl-disable-tcp-nodelay=no

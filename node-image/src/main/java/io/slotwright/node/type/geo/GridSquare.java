@@ -8,7 +8,9 @@ public record GridSquare(long column, long row, int level) {
 
     static GridSquare containing(Place place, int level, double maxLatitude) {
         return new GridSquare(
-                index(place.longitude(), Place.MAX_LONGITUDE, level), index(place.latitude(), maxLatitude, level), level);
+                index(place.longitude(), Place.MAX_LONGITUDE, level),
+                index(place.latitude(), maxLatitude, level),
+                level);
     }
 
     private static long index(double degrees, double maxDegrees, int level) {
@@ -24,12 +26,12 @@ public record GridSquare(long column, long row, int level) {
     }
 
     public double lowestScore() {
-        return (double) (hash() << 2 * (FINEST_LEVEL - level));
+        return (double) (hash() << (2 * (FINEST_LEVEL - level)));
     }
 
     /** The first score beyond the square. */
     public double scoreLimit() {
-        return (double) ((hash() + 1) << 2 * (FINEST_LEVEL - level));
+        return (double) ((hash() + 1) << (2 * (FINEST_LEVEL - level)));
     }
 
     /** A neighbour. The grid wraps around in both directions. */

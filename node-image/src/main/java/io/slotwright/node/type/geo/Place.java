@@ -23,12 +23,14 @@ public record Place(double longitude, double latitude) {
     }
 
     public double score() {
-        return GridSquare.containing(this, GridSquare.FINEST_LEVEL, MAX_LATITUDE).lowestScore();
+        return GridSquare.containing(this, GridSquare.FINEST_LEVEL, MAX_LATITUDE)
+                .lowestScore();
     }
 
     /** The standard geohash, whose grid reaches the poles. Fifty-two bits fill ten letters; the eleventh is always 0. */
     public String geohash() {
-        long bits = GridSquare.containing(this, GridSquare.FINEST_LEVEL, POLE_LATITUDE).hash();
+        long bits = GridSquare.containing(this, GridSquare.FINEST_LEVEL, POLE_LATITUDE)
+                .hash();
         StringBuilder text = new StringBuilder();
         for (int shift = 2 * GridSquare.FINEST_LEVEL - BITS_PER_LETTER; shift >= 0; shift -= BITS_PER_LETTER) {
             text.append(BASE_32.charAt((int) (bits >>> shift) & (BASE_32.length() - 1)));

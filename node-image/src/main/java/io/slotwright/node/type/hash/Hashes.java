@@ -116,6 +116,11 @@ public final class Hashes {
         }
     }
 
+    /** How many fields have an expiry before the given time. */
+    public static int countExpired(Cell hash, long nowMs) {
+        return hash.isPacked() ? 0 : large(hash).countExpired(nowMs);
+    }
+
     /** Copies of up to {@code limit} fields whose expiry lies before the given time, the oldest first. */
     public static List<Slice> expiredFields(Cell hash, long nowMs, int limit) {
         return hash.isPacked() ? List.of() : large(hash).expiredFields(nowMs, limit);

@@ -74,10 +74,14 @@ final class LargeHash implements LargeValue {
         }
     }
 
+    int countExpired(long nowMs) {
+        return expiries == null ? 0 : expiries.countBelow((double) nowMs, false);
+    }
+
     List<Slice> expiredFields(long nowMs, int limit) {
         List<Slice> expired = new ArrayList<>();
         if (expiries != null) {
-            int count = Math.min(limit, expiries.countBelow((double) nowMs, false));
+            int count = Math.min(limit, countExpired(nowMs));
             expiries.range(0, count, false, (field, timeMs) -> expired.add(field.copy()));
         }
         return expired;

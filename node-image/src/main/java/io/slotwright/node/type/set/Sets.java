@@ -90,6 +90,14 @@ public final class Sets {
         return position != Packed.ABSENT;
     }
 
+    public static void removeAt(Cell set, int position) {
+        if (set.isPacked()) {
+            visit(set, position, position + 1, member -> remove(set, member));
+        } else {
+            table(set).remove(position);
+        }
+    }
+
     /** Visits each member. The view is reused. */
     public static void forEach(Cell set, Consumer<Slice> visitor) {
         visit(set, 0, size(set), visitor);
