@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Puts an RDB's keys straight into the store, locking for one key at a time. Nothing is logged or announced. */
 public final class Loader implements RdbVisitor {
+    /** Marks the snapshot of a clean stop. */
+    public static final String AUX_STOP = "slotwright-stop";
+
     static final String AUX_ID = "repl-id";
     static final String AUX_OFFSET = "repl-offset";
     static final String AUX_DATABASE = "repl-stream-db";
@@ -76,7 +79,7 @@ public final class Loader implements RdbVisitor {
 
     @Override
     public void aux(String name, String value) {
-        if (List.of(AUX_ID, AUX_OFFSET, AUX_DATABASE, "slotwright-stop").contains(name)) {
+        if (List.of(AUX_ID, AUX_OFFSET, AUX_DATABASE, AUX_STOP).contains(name)) {
             aux.put(name, value);
         }
     }

@@ -91,9 +91,7 @@ public final class Journal implements EffectLog {
     /** The data has been replaced by that of this point. */
     public void restart(History history) {
         stream.forget(history.database());
-        if (!relaying) {
-            stream.repeatDatabase();
-        }
+
         lineage = Lineage.of(history.id(), history.offset() - stream.end());
         active = true;
     }

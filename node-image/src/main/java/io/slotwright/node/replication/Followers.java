@@ -34,6 +34,7 @@ final class Followers {
     private final BooleanSupplier mayExtendStream = this::mayExtendStream;
     private volatile Follower[] all = {};
     private volatile long askedUpTo;
+    private volatile boolean everHadOne;
     private Runnable onAcknowledgement = () -> {};
     private long pingedMs;
     private long keptAliveMs;
@@ -60,7 +61,12 @@ final class Followers {
                 .toList();
     }
 
+    boolean hasEverHadOne() {
+        return everHadOne;
+    }
+
     void add(Follower follower) {
+        everHadOne = true;
         synchronized (this) {
             all = Stream.concat(Arrays.stream(all), Stream.of(follower)).toArray(Follower[]::new);
         }

@@ -102,6 +102,9 @@ final class FullSyncs {
                 .forEach(group::add);
         Journal journal = dataset.journal();
         History history = cut.history();
+        if (!journal.isRelaying()) {
+            journal.stream().repeatDatabase();
+        }
         for (Follower follower : group) {
             if (history != null && !follower.introduction.wantsOnlySnapshot) {
                 follower.startAt(Objects.requireNonNull(journal.stream()

@@ -5,6 +5,7 @@ import io.slotwright.node.base.Ids;
 import io.slotwright.node.base.Log;
 import io.slotwright.node.base.Threads;
 import io.slotwright.node.dataset.Dataset;
+import io.slotwright.node.effect.History;
 import io.slotwright.node.effect.Journal;
 import io.slotwright.node.engine.Client;
 import io.slotwright.node.engine.Command;
@@ -45,7 +46,7 @@ final class Role implements ReplicationControl, Upstream.Owner {
     private final CompletableFuture<Boolean> started = new CompletableFuture<>();
     private final AtomicInteger pendingOrders = new AtomicInteger();
     private volatile @Nullable Upstream upstream;
-    private long offsetAtStart;
+    private @Nullable History atStart;
     private volatile boolean stopped;
     private volatile boolean handingOver;
 
@@ -71,7 +72,7 @@ final class Role implements ReplicationControl, Upstream.Owner {
     void start() {
         List<String> configured = options.replicaOf.get();
         dataset.exclusively(() -> {
-            offsetAtStart = journal.offset();
+            atStart = journal.history();
             if (!engine.isFollower()) {
                 branch();
             } else if (!awaitsRoleAtStart()) {
@@ -137,7 +138,17 @@ final class Role implements ReplicationControl, Upstream.Owner {
     private void stepDown() {
         unlink();
         if (!engine.isFollower()) {
-            currentAtMs = journal.offset() > offsetAtStart ? System.currentTimeMillis() : NEVER;
+            History restored = atStart;
+            atStart = null;
+            boolean hasWritten = journal.offset() > (restored == null ? 0 : restored.offset());
+            currentAtMs = hasWritten ? System.currentTimeMillis() : NEVER;
+            // It started as a primary only for want of being told otherwise, so it can resume where its files end.
+            if (restored != null
+                    && !hasWritten
+                    && !followers.hasEverHadOne()
+                    && journal.lineage().formerId().equals(restored.id())) {
+                journal.restart(restored);
+            }
             setFollowing(true);
             waits.failAll(UNBLOCKED);
             if (engine.isClustered()) {

@@ -10,11 +10,14 @@ import static io.slotwright.node.engine.Flag.NO_ASYNC_LOADING;
 import static io.slotwright.node.engine.Flag.STALE;
 
 import io.slotwright.node.base.CommandException;
+import io.slotwright.node.base.Ids;
 import io.slotwright.node.config.Formats;
+import io.slotwright.node.effect.History;
 import io.slotwright.node.effect.Journal;
 import io.slotwright.node.engine.Call;
 import io.slotwright.node.engine.Category;
 import io.slotwright.node.engine.ClientFlag;
+import io.slotwright.node.engine.CommandBuilder;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.resp.Args;
 import io.slotwright.node.resp.Reply;
@@ -23,6 +26,12 @@ import java.util.List;
 /** REPLICAOF and ROLE. */
 record RoleCommands(Engine engine, Journal journal, Followers followers, Role role) {
     void register() {
+        engine.commands()
+                .add(CommandBuilder.debug("CHANGE-REPL-ID", 2).flags(ALL_KEYS).runs(call -> {
+                    journal.restart(new History(
+                            Ids.random(), journal.offset(), journal.stream().database()));
+                    call.reply().ok();
+                }));
         for (String name : List.of("REPLICAOF", "SLAVEOF")) {
             engine.commands()
                     .add(command(name, 3)

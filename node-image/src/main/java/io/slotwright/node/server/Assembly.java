@@ -26,6 +26,7 @@ import io.slotwright.node.engine.Engine;
 import io.slotwright.node.engine.StopRequest;
 import io.slotwright.node.monitoring.HealthPort;
 import io.slotwright.node.net.Network;
+import io.slotwright.node.persistence.Persistence;
 import io.slotwright.node.pubsub.Channels;
 import io.slotwright.node.pubsub.KeyspaceEvents;
 import io.slotwright.node.pubsub.Monitors;
@@ -75,6 +76,7 @@ final class Assembly {
         registerTypes(engine);
         engine.add(new Transfers(engine, tls));
         Dataset dataset = new Dataset(engine);
+        engine.add(new Persistence(engine, dataset));
         engine.add(new Replication(engine, dataset, tls));
     }
 
