@@ -64,6 +64,97 @@ spec:
                     description: "A Secret of yours with the key password. Unset, a password is generated into the Secret NAME-connection, and editing it there rotates it."
                     type: "string"
                 type: "object"
+              bootstrap:
+                description: "Fills the new cluster from a backup or from a running Redis, once. It takes no writes until then. This cannot be added later; removing it before the end opens the cluster with what it has."
+                properties:
+                  import:
+                    description: "Follows a running Redis or Valkey by replication, until the cut-over."
+                    properties:
+                      address:
+                        description: "host:port of any node of the Redis or Valkey. The others are found through it."
+                        maxLength: 260
+                        pattern: "^([\\w.-]+|\\[[0-9a-fA-F:.]+\\]):[0-9]{1,5}$"
+                        type: "string"
+                      cutover:
+                        default: false
+                        description: "Set it once clients have stopped writing to the source. When lag is zero and the source has stayed quiet, the import ends and this cluster takes writes."
+                        type: "boolean"
+                      secretName:
+                        description: "A Secret with the source's password, and its username unless that is default."
+                        type: "string"
+                      tlsSecretName:
+                        description: "Turns TLS on: a Secret with ca.crt, and tls.crt and tls.key if the source asks for a certificate."
+                        type: "string"
+                    required:
+                    - "address"
+                    type: "object"
+                  podTemplate:
+                    description: "A partial pod template, merged over that of the Job. Its container is called transfer."
+                    x-kubernetes-preserve-unknown-fields: true
+                  restore:
+                    description: "Loads a backup or plain RDB files, whatever mode and shard count they came from."
+                    properties:
+                      backupName:
+                        description: "A RedisBackup in the same namespace."
+                        type: "string"
+                      files:
+                        description: "RDB files in the storage, made by Redis or Valkey. Of two equal keys the later wins."
+                        items:
+                          type: "string"
+                        maxItems: 1000
+                        minItems: 1
+                        type: "array"
+                      path:
+                        description: "The folder in the storage that holds a backup's manifest.json."
+                        maxLength: 1024
+                        pattern: "^[\\w][\\w.=@+-]*(/[\\w][\\w.=@+-]*)*$"
+                        type: "string"
+                      storage:
+                        description: "Where the files are, if no RedisBackup names them."
+                        properties:
+                          s3:
+                            description: "S3-compatible storage."
+                            properties:
+                              bucket:
+                                description: "The bucket, which must exist."
+                                pattern: "^[a-zA-Z0-9][\\w.-]{1,254}$"
+                                type: "string"
+                              endpoint:
+                                description: "The URL of an S3-compatible server, which is addressed path-style. Unset, it is AWS."
+                                pattern: "^https?://[^\\s@]+$"
+                                type: "string"
+                              region:
+                                default: "us-east-1"
+                                description: "The region that requests are signed for."
+                                pattern: "^[\\w-]+$"
+                                type: "string"
+                              secretName:
+                                description: "A Secret with AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, and ca.crt if the server has a private authority. Unset, the AWS SDK looks for the pod's own role."
+                                type: "string"
+                            required:
+                            - "bucket"
+                            type: "object"
+                          volume:
+                            description: "A volume."
+                            properties:
+                              claimName:
+                                description: "A PersistentVolumeClaim in the same namespace."
+                                type: "string"
+                            required:
+                            - "claimName"
+                            type: "object"
+                        type: "object"
+                        x-kubernetes-validations:
+                        - message: "storage takes one of s3 and volume"
+                          rule: "has(self.s3) != has(self.volume)"
+                    type: "object"
+                    x-kubernetes-validations:
+                    - message: "restore takes backupName, or storage with one of path and files"
+                      rule: "has(self.backupName) ? !has(self.storage) && !has(self.path) && !has(self.files) : has(self.storage) && has(self.path) != has(self.files)"
+                type: "object"
+                x-kubernetes-validations:
+                - message: "bootstrap takes one of restore and import"
+                  rule: "has(self.restore) != has(self.__import__)"
               config:
                 additionalProperties:
                   anyOf:
@@ -373,8 +464,32 @@ spec:
               rule: "(self.persistence.mode == 'None') == (oldSelf.persistence.mode == 'None')"
             - message: "spec.tls cannot be added or removed later"
               rule: "has(self.tls) == has(oldSelf.tls)"
+            - message: "spec.bootstrap cannot be added later"
+              rule: "!has(self.bootstrap) || has(oldSelf.bootstrap)"
           status:
             properties:
+              bootstrap:
+                description: "How far spec.bootstrap is."
+                properties:
+                  lagBytes:
+                    description: "Of an import: the bytes of the source's replication streams not yet applied."
+                    type: "integer"
+                  message:
+                    description: "What it is doing, or what is wrong."
+                    type: "string"
+                  phase:
+                    description: "Clients may write once it is Completed, Skipped or Abandoned, which are final."
+                    enum:
+                    - "Abandoned"
+                    - "Completed"
+                    - "CuttingOver"
+                    - "Following"
+                    - "Loading"
+                    - "Pending"
+                    - "Retrying"
+                    - "Skipped"
+                    type: "string"
+                type: "object"
               conditions:
                 description: "Available: every slot is served. Ready: the spec is met. Progressing: the operator is working towards it. Degraded: something is broken. The runbook explains each reason."
                 items:

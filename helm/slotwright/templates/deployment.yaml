@@ -26,6 +26,7 @@ spec:
             - operator
             - --leader-election
             - "--node-image={{ .Values.nodeImage.repository }}:{{ .Values.nodeImage.tag }}"
+            - "--job-image={{ .Values.image.repository }}:{{ .Values.image.tag }}"
             - --node-image-pull-policy={{ .Values.nodeImage.pullPolicy }}
             {{- with .Values.watchNamespaces }}
             - --namespaces={{ join "," . }}

@@ -24,6 +24,8 @@ public final class Client {
         PRIMARY,
         /** Loads data from disk. It sees expired keys too, and its effects are not logged. */
         LOADER,
+        /** Applies another server's data. It sees expired keys too, and its attached {@link Gate} admits each command. */
+        IMPORTER,
         /** The server's own work, such as expiry. */
         SYSTEM
     }

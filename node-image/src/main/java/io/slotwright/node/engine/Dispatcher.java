@@ -214,6 +214,8 @@ public final class Dispatcher implements AutoCloseable {
                 }
                 admission.checkMemory(command.has(Flag.DENYOOM) || queue != null);
                 admission.checkState(client, command);
+            } else if (client.kind() == Client.Kind.IMPORTER) {
+                Objects.requireNonNull(client.attachment(Gate.class)).admit(client, command);
             }
             if (queue == null) {
                 answer(reply);

@@ -53,6 +53,7 @@ public final class Engine {
     private volatile String runId = Ids.random();
     private volatile boolean loading = true;
     private volatile boolean follower;
+    private volatile boolean importing;
     private volatile @Nullable String busyError;
 
     public Engine(Config config, boolean sentinel) {
@@ -136,6 +137,15 @@ public final class Engine {
     /** A follower refuses writes, and neither expires nor evicts keys by itself. */
     public void setFollower(boolean value) {
         follower = value;
+    }
+
+    public boolean isImporting() {
+        return importing;
+    }
+
+    /** While another server's data comes in, that server decides when keys go: nothing expires or is evicted here. */
+    public void setImporting(boolean value) {
+        importing = value;
     }
 
     public @Nullable String busyError() {

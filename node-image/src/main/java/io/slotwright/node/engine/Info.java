@@ -25,6 +25,7 @@ public final class Info {
             "Persistence",
             "Stats",
             "Replication",
+            "Ingest",
             "CPU",
             "Modules",
             "Commandstats",

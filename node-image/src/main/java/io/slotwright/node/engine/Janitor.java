@@ -72,6 +72,7 @@ public final class Janitor implements Feature {
         }
         boolean expiring = expiresKeys
                 && !engine.isFollower()
+                && !engine.isImporting()
                 && !engine.pauses().areWritesPaused()
                 && seen.mayHaveExpired(System.currentTimeMillis());
         if (!expiring && !seen.isSparse()) {

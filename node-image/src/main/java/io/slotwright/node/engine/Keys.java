@@ -180,12 +180,15 @@ public final class Keys {
     /** Whether this client should treat the time as past. The primary's stream and a load never do. */
     public boolean hasPassed(long timeMs) {
         Client.Kind kind = call.client().kind();
-        return timeMs < call.nowMs() && kind != Client.Kind.PRIMARY && kind != Client.Kind.LOADER;
+        return timeMs < call.nowMs()
+                && kind != Client.Kind.PRIMARY
+                && kind != Client.Kind.LOADER
+                && kind != Client.Kind.IMPORTER;
     }
 
     /** Whether what has expired may be removed now. A follower and a paused primary only hide it. */
     public boolean mayRemoveExpired() {
-        return !engine.isFollower() && !engine.pauses().areWritesPaused();
+        return !engine.isFollower() && !engine.isImporting() && !engine.pauses().areWritesPaused();
     }
 
     /** Removes a key on the server's own account, as expired or evicted, and tells followers to do the same. */

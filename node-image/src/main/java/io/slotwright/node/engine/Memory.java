@@ -86,7 +86,9 @@ public final class Memory {
     }
 
     public boolean isOverLimit() {
-        return usedBytes() > limitBytes && !(engine.isFollower() && followerIgnoresLimit.get());
+        return usedBytes() > limitBytes
+                && !engine.isImporting()
+                && !(engine.isFollower() && followerIgnoresLimit.get());
     }
 
     void tick() {

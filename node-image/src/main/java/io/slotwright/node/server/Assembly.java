@@ -24,6 +24,7 @@ import io.slotwright.node.config.Formats;
 import io.slotwright.node.dataset.Dataset;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.engine.StopRequest;
+import io.slotwright.node.ingest.Ingest;
 import io.slotwright.node.monitoring.HealthPort;
 import io.slotwright.node.net.Network;
 import io.slotwright.node.persistence.Persistence;
@@ -73,6 +74,8 @@ final class Assembly {
         engine.transactions().register(engine.commands());
         KeyCommands.register(engine);
         StringCommands.register(engine);
+        // Before replication starts, since it has to see what the node itself had loaded.
+        engine.add(new Ingest(engine));
         registerTypes(engine);
         engine.add(new Transfers(engine, tls));
         Dataset dataset = new Dataset(engine);

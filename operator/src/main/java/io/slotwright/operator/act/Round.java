@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -121,6 +122,12 @@ public final class Round {
         if (plan.actions().stream()
                 .anyMatch(action -> action.step() instanceof Step.Move || action.step() instanceof Step.HandOver)) {
             return Duration.ofMillis(1);
+        }
+        // An import may last for days.
+        if (plan.actions().isEmpty()
+                && Set.of(Reason.Bootstrapping.name(), Reason.BootstrapFailed.name())
+                        .contains(status.state)) {
+            return Duration.ofSeconds(2);
         }
         if (!plan.actions().isEmpty() || status.holds(ClusterStatus.PROGRESSING)) {
             return Duration.ofMillis(status.holds(ClusterStatus.DEGRADED) ? 1000 : 400);

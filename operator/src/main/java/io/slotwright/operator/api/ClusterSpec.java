@@ -27,6 +27,9 @@ import org.jspecify.annotations.Nullable;
         value = "(self.persistence.mode == 'None') == (oldSelf.persistence.mode == 'None')",
         message = SpecRules.VOLUME_FIXED)
 @ValidationRule(value = "has(self.tls) == has(oldSelf.tls)", message = "spec.tls cannot be added or removed later")
+@ValidationRule(
+        value = "!has(self.bootstrap) || has(oldSelf.bootstrap)",
+        message = "spec.bootstrap cannot be added later")
 public class ClusterSpec {
     /** What to do when every copy of a shard is gone. */
     public enum Recovery {
@@ -122,4 +125,9 @@ public class ClusterSpec {
             + " check TLS host names need. A change restarts the nodes one at a time.")
     @Default("false")
     public boolean announceHostnames;
+
+    @JsonPropertyDescription(
+            "Fills the new cluster from a backup or from a running Redis, once. It takes no writes until"
+                    + " then. This cannot be added later; removing it before the end opens the cluster with what it has.")
+    public @Nullable Bootstrap bootstrap;
 }

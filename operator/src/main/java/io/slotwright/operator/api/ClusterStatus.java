@@ -84,6 +84,9 @@ public class ClusterStatus {
     @JsonPropertyDescription("The last time that every copy of a shard was lost.")
     public @Nullable DataLoss lastDataLoss;
 
+    @JsonPropertyDescription("How far spec.bootstrap is.")
+    public @Nullable BootstrapStatus bootstrap;
+
     public Optional<Condition> condition(String type) {
         return conditions.stream().filter(each -> each.getType().equals(type)).findFirst();
     }

@@ -17,6 +17,7 @@ public enum Reason {
     ScaleInDoesNotFit(Kind.FAULT),
     VolumeNotGrown(Kind.FAULT),
     StepFailed(Kind.FAULT),
+    BootstrapFailed(Kind.FAULT),
     Hibernating(Kind.WORK),
     Resharding(Kind.WORK),
     Restarting(Kind.WORK),
@@ -25,7 +26,8 @@ public enum Reason {
     Joining(Kind.WORK),
     FollowerSyncing(Kind.WORK),
     Configuring(Kind.WORK),
-    BalancingPrimaries(Kind.WORK);
+    BalancingPrimaries(Kind.WORK),
+    Bootstrapping(Kind.WORK);
 
     /** Which condition a reason raises: a fault Degraded, work Progressing, and rest neither. */
     public enum Kind {

@@ -37,6 +37,13 @@ public class OperatorCommand implements Runnable {
     String pullPolicy = "IfNotPresent";
 
     @Option(
+            names = "--job-image",
+            paramLabel = "IMAGE",
+            description =
+                    "The operator's own image, for the Jobs of backups, restores and imports (default: ${DEFAULT-VALUE}).")
+    String jobImage = "localhost/slotwright-operator:dev";
+
+    @Option(
             names = "--leader-election",
             description = "Act only while holding the Lease slotwright-operator in the operator's own namespace.")
     boolean leaderElection;
@@ -46,7 +53,7 @@ public class OperatorCommand implements Runnable {
         CDI.current()
                 .select(OperatorService.class)
                 .get()
-                .start(new Installation(Set.copyOf(namespaces), nodeImage, pullPolicy, leaderElection));
+                .start(new Installation(Set.copyOf(namespaces), nodeImage, pullPolicy, jobImage, leaderElection));
         Quarkus.waitForExit();
     }
 }

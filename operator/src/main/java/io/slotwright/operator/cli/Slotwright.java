@@ -13,7 +13,14 @@ import picocli.CommandLine.Command;
         mixinStandardHelpOptions = true,
         scope = CommandLine.ScopeType.INHERIT,
         version = "slotwright " + Slotwright.VERSION,
-        subcommands = {LocalCommand.class, OperatorCommand.class})
+        subcommands = {
+            LocalCommand.class,
+            OperatorCommand.class,
+            BackupCommand.class,
+            DeleteBackupCommand.class,
+            RestoreCommand.class,
+            ImportCommand.class
+        })
 public final class Slotwright {
     public static final String VERSION = "0.1.0";
 

@@ -128,6 +128,9 @@ final class ClusterReconciler implements Reconciler<RedisCluster> {
         ClusterSpec spec = cluster.getSpec();
         List<Finding> troubles = new ArrayList<>();
         Settings settings = attempt(() -> Settings.of(spec), troubles).orElseGet(() -> Settings.defaults(spec));
+        ClusterStatus status = client.getKubernetesSerialization().clone(statusOf(cluster));
+        Bootstrapper bootstrapper = new Bootstrapper(client, site, cluster, status);
+        bootstrapper.configure(settings);
         Credentials credentials = new Credentials(children, spec);
         KubernetesPlatform platform =
                 new KubernetesPlatform(cluster, settings, children, credentials.connector(), site, hosts);
@@ -142,7 +145,9 @@ final class ClusterReconciler implements Reconciler<RedisCluster> {
                             troubles)
                     .ifPresent(troubles::addAll);
         }
-        Goal goal = new Goal(children.names.cluster(), spec, settings, users, troubles, statusOf(cluster));
+        attempt(() -> bootstrapper.advance(platform::inventory, platform.connector()), troubles)
+                .ifPresent(troubles::addAll);
+        Goal goal = new Goal(children.names.cluster(), spec, settings, users, troubles, status);
         Round.Outcome outcome = Round.run(goal, cluster.getMetadata().getGeneration(), platform);
         if (users != null) {
             credentials.confirm(users, outcome.seen());

@@ -36,7 +36,7 @@ final class Keyring {
 
     Keyring(Map<String, String> stored) {
         entries = new TreeMap<>(stored);
-        for (String key : List.of(Acl.OPERATOR, Acl.REPLICATION, Acl.SENTINEL, LINK_SECRET)) {
+        for (String key : List.of(Acl.OPERATOR, Acl.REPLICATION, Acl.SENTINEL, Acl.TRANSFER, LINK_SECRET)) {
             entries.computeIfAbsent(key, _ -> newPassword());
         }
         entries.put(
@@ -76,6 +76,7 @@ final class Keyring {
         putOwn(nodes, Acl.OPERATOR, Acl.OPERATOR_RULES);
         putOwn(nodes, Acl.REPLICATION, Acl.REPLICATION_RULES);
         putOwn(nodes, Acl.SENTINEL, Acl.SENTINEL_RULES);
+        putOwn(nodes, Acl.TRANSFER, Acl.TRANSFER_RULES);
         // A rule that names an unknown command would stop every pod from starting, so the file that they start with
         // gets the declared users only once a node has accepted them.
         entries.putIfAbsent(USERS_FILE, nodes.file());

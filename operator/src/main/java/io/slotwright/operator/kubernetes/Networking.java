@@ -143,6 +143,7 @@ record Networking(Names names, ClusterSpec spec, Site site) {
                 null,
                 matching("kubernetes.io/metadata.name", site.namespace()),
                 matching("app.kubernetes.io/name", Names.OPERATOR)));
+        clients.add(new NetworkPolicyPeer(null, null, matching(TransferPod.CLIENT_OF, names.cluster())));
         return List.of(new NetworkPolicyBuilder()
                 .withMetadata(names.owned(names.cluster(), Map.of()))
                 .withNewSpec()

@@ -47,7 +47,10 @@ public class OperatorService {
             }
         });
         Site site = new Site(installation, namespace, client.hasApiGroup("security.openshift.io", true));
-        List<Reconciler<?>> reconcilers = List.of(new ClusterReconciler(client, site, new ClusterMetrics(meters)));
+        List<Reconciler<?>> reconcilers = List.of(
+                new ClusterReconciler(client, site, new ClusterMetrics(meters)),
+                new BackupReconciler(client, site),
+                new ScheduleReconciler(client, meters));
         for (Reconciler<?> reconciler : reconcilers) {
             starting.register(reconciler, config -> {
                 if (!installation.namespaces().isEmpty()) {

@@ -9,6 +9,7 @@ import java.security.cert.Certificate;
 import java.security.cert.CertificateFactory;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
 
 /** Builds a TLS context from the PEM files of a {@code kubernetes.io/tls} Secret. */
@@ -22,13 +23,6 @@ public final class Certificates {
     public static SSLContext context(byte[] authority, byte[] chain, byte[] key)
             throws GeneralSecurityException, IOException {
         CertificateFactory x509 = CertificateFactory.getInstance("X.509");
-        KeyStore trusted = KeyStore.getInstance(KeyStore.getDefaultType());
-        trusted.load(null, null);
-        for (Certificate each : x509.generateCertificates(new ByteArrayInputStream(authority))) {
-            trusted.setCertificateEntry("ca" + trusted.size(), each);
-        }
-        TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-        trust.init(trusted);
 
         String algorithm = x509.generateCertificate(new ByteArrayInputStream(chain))
                 .getPublicKey()
@@ -44,7 +38,19 @@ public final class Certificates {
         keys.init(own, PASSPHRASE.toCharArray());
 
         SSLContext context = SSLContext.getInstance("TLS");
-        context.init(keys.getKeyManagers(), trust.getTrustManagers(), null);
+        context.init(keys.getKeyManagers(), trusting(authority), null);
         return context;
+    }
+
+    public static TrustManager[] trusting(byte[] authority) throws GeneralSecurityException, IOException {
+        KeyStore trusted = KeyStore.getInstance(KeyStore.getDefaultType());
+        trusted.load(null, null);
+        for (Certificate each :
+                CertificateFactory.getInstance("X.509").generateCertificates(new ByteArrayInputStream(authority))) {
+            trusted.setCertificateEntry("ca" + trusted.size(), each);
+        }
+        TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+        trust.init(trusted);
+        return trust.getTrustManagers();
     }
 }

@@ -34,13 +34,23 @@ public final class Connector {
         NodeLink link = new NodeLink(address, () -> socket(address, (int) timeout.toMillis()));
         try {
             if (login != null) {
-                link.call("AUTH", login.user(), login.password());
+                link.call(authCommand().toArray());
             }
             return link;
         } catch (RuntimeException e) {
             link.close();
             throw e;
         }
+    }
+
+    /** The command that logs in on a {@link #socket}; empty if none is needed. Redis 5 knows no user names. */
+    public List<String> authCommand() {
+        if (login == null) {
+            return List.of();
+        }
+        return login.user().equals("default")
+                ? List.of("AUTH", login.password())
+                : List.of("AUTH", login.user(), login.password());
     }
 
     /** The arguments by which MIGRATE logs in at its target. */

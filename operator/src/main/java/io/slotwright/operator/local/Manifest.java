@@ -45,6 +45,9 @@ public record Manifest(String name, ClusterSpec spec, Settings settings) {
         ClusterSpec spec = spec(resource.path("spec"));
         SpecRules.check(spec);
         Acl.check(spec.users);
+        if (spec.bootstrap != null) {
+            throw new InvalidSpecException("spec.bootstrap needs Kubernetes; here, use slotwright restore or import");
+        }
         return new Manifest(name, spec, Settings.of(spec));
     }
 

@@ -22,6 +22,7 @@ public record Acl(SortedMap<String, List<String>> users) {
     public static final String OPERATOR = "slotwright-operator";
     public static final String REPLICATION = "slotwright-replication";
     public static final String SENTINEL = "slotwright-sentinel";
+    public static final String TRANSFER = "slotwright-transfer";
     public static final String REVISION = "slotwright-revision";
 
     /** It may move keys, but not read, write or flush them. */
@@ -32,6 +33,9 @@ public record Acl(SortedMap<String, List<String>> users) {
     public static final String REPLICATION_RULES = "+ping +psync +replconf";
     public static final String SENTINEL_RULES = "&__sentinel__:hello +ping +info +role +multi +exec +subscribe +publish"
             + " +replicaof +slaveof +failover +config|rewrite +client +script|kill";
+    /** Backups take snapshots. INGEST works only while a node is being bootstrapped. */
+    public static final String TRANSFER_RULES = "+info +cluster|nodes +sync +replconf +ingest";
+
     public static final String EVERYTHING = "~* &* +@all";
 
     /** Rules that grant or deny. Those that set passwords or switch a user on or off are the operator's. */
