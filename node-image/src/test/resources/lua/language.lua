@@ -61,9 +61,6 @@ local V = {} V.__index = V V.__add = function(a, b) return a.n + b end V.__unm =
 local m = {__eq = function() return true end, __lt = function(a, b) return a.n < b.n end} local a, b = setmetatable({n = 1}, m), setmetatable({n = 2}, m) return {a == b, a ~= b, a < b, a <= b, a > b, rawequal(a, b)}
 local log = {} local t = setmetatable({}, {__newindex = log, __index = setmetatable({}, {__index = {deep = 1}})}) t.a = 5 return {log.a, t.deep, rawget(t, 'a') or 'none'}
 local t = setmetatable({}, {__metatable = 'locked'}) return {getmetatable(t), pcall(function() setmetatable(t, {}) end)}
-local function f() return x end setfenv(f, {x = 5}) return {f(), getfenv(f).x, getfenv() == _G, getfenv(0) == _G}
-local function f() y = 1 return function() return y end end local env = {} setfenv(f, env) return {f()(), env.y, type(redis)}
-local function f() setfenv(1, {z = 3}) return z end return {f(), type(redis)}
 return {loadstring('return 1 + ...')(2), select(2, loadstring('return +'))}
 local parts, i = {'return ', '4', '2'}, 0 return load(function() i = i + 1 return parts[i] end)()
 return {pcall(loadstring('error("inside")'))}

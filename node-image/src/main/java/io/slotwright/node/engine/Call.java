@@ -207,6 +207,17 @@ public final class Call {
         stats.failed(command, codeAndText);
     }
 
+    /** Answers with the error of a nested command, which was counted there. */
+    public void failAgain(String codeAndText) {
+        reply.error(codeAndText);
+        stats.failedAgain(command);
+    }
+
+    /** Counts a command that a script may not run. Null stands for an unknown one. */
+    public void countRefusal(@Nullable Command nested, String codeAndText) {
+        stats.rejected(nested, codeAndText);
+    }
+
     /**
      * Runs a command of a script, after the checks of ACL, role, write gates and slot. Its reply goes to {@code into};
      * a refusal or failure is thrown. The script itself sees to NOSCRIPT, arity, read-only runs and memory.

@@ -47,6 +47,10 @@ public final class Stats {
         countError(error);
     }
 
+    void failedAgain(Command command) {
+        of(command).failed++;
+    }
+
     void rejected(@Nullable Command command, String error) {
         if (command != null) {
             of(command).rejected++;

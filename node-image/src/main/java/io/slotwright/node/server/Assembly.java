@@ -13,6 +13,7 @@ import io.slotwright.node.command.hyperloglog.SketchCommands;
 import io.slotwright.node.command.key.KeyCommands;
 import io.slotwright.node.command.list.ListCommands;
 import io.slotwright.node.command.object.ObjectCommands;
+import io.slotwright.node.command.script.ScriptCommands;
 import io.slotwright.node.command.set.MemberCommands;
 import io.slotwright.node.command.sort.SortCommand;
 import io.slotwright.node.command.stream.StreamCommands;
@@ -35,6 +36,7 @@ import io.slotwright.node.pubsub.PubSubCommands;
 import io.slotwright.node.pubsub.Tracking;
 import io.slotwright.node.pubsub.TrackingCommands;
 import io.slotwright.node.replication.Replication;
+import io.slotwright.node.script.Scripting;
 import io.slotwright.node.tls.Tls;
 import io.slotwright.node.watch.SentinelMode;
 import java.util.List;
@@ -81,6 +83,7 @@ final class Assembly {
         Dataset dataset = new Dataset(engine);
         engine.add(new Persistence(engine, dataset));
         engine.add(new Replication(engine, dataset, tls));
+        ScriptCommands.register(engine, engine.add(new Scripting(engine)));
     }
 
     private static void registerTypes(Engine engine) {

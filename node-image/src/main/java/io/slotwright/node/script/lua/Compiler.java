@@ -83,7 +83,8 @@ public final class Compiler {
             String consumed = Values.text(text.substring(0, end));
             long line = 1 + consumed.chars().filter(c -> c == '\n').count();
             Matcher token = LAST_TOKEN.matcher(consumed.substring(Math.max(0, end - MAX_TOKEN_CHARS)));
-            boolean ranOut = readsPastEnd > 0 && (problem.startsWith("unfinished") || problem.startsWith("'end'"));
+            boolean ranOut = readsPastEnd > 0
+                    && (problem.startsWith("unfinished") || problem.matches("'(end|until|[)}\\]])' expected.*"));
             String near = !ranOut && token.find() ? token.group(1) : "<eof>";
             return new LuaFault(chunkId(chunkName) + ":" + line + ": " + problem + " near '" + near + "'");
         }

@@ -83,6 +83,11 @@ public final class Table extends LuaValue {
         return this;
     }
 
+    /** For the owner of a frozen table that no other thread sees: gives a key that it has another value. */
+    public void rebind(LuaValue key, LuaValue value) {
+        entries[find(key) + 1] = value;
+    }
+
     public boolean isFrozen() {
         return frozen;
     }
@@ -182,6 +187,11 @@ public final class Table extends LuaValue {
                 visitor.accept(entries[i], entries[i + 1]);
             }
         }
+    }
+
+    /** Whether it has never had a key outside its list. */
+    public boolean isList() {
+        return entriesEnd == 0;
     }
 
     public int pairCount() {

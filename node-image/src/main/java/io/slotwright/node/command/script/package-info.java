@@ -1,0 +1,5 @@
+/** EVAL, SCRIPT, FCALL and FUNCTION. */
+@NullMarked
+package io.slotwright.node.command.script;
+
+import org.jspecify.annotations.NullMarked;
