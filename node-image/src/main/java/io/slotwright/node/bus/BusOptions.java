@@ -1,5 +1,7 @@
 package io.slotwright.node.bus;
 
+import static java.util.Objects.requireNonNull;
+
 import io.slotwright.node.base.CommandException;
 import io.slotwright.node.cluster.ClusterSettings;
 import io.slotwright.node.cluster.NodeAddress;
@@ -120,8 +122,7 @@ final class BusOptions {
                 usesTls() ? secure : plain,
                 usesTls() ? plain : secure,
                 announced(announcedBusPort, busPort()));
-        Setting<?> pingSeconds = engine.config().find("repl-ping-replica-period");
-        long pingPeriodMs = pingSeconds == null ? 0 : 1000 * Long.parseLong(pingSeconds.text());
+        long pingPeriodMs = replicationMillis("repl-ping-replica-period");
         long maxLinkDownMs = validityFactor.get() == 0 ? 0 : pingPeriodMs + nodeTimeoutMs.get() * validityFactor.get();
         return new ClusterSettings(
                 address,
@@ -156,6 +157,17 @@ final class BusOptions {
 
     boolean usesTls() {
         return tls.forCluster();
+    }
+
+    /** How long a primary that is asked to stop waits for a follower to take over. */
+    long handoverMs() {
+        return replicationMillis("shutdown-timeout");
+    }
+
+    /** An option in seconds that replication declares. */
+    private long replicationMillis(String option) {
+        return 1000
+                * Long.parseLong(requireNonNull(engine.config().find(option)).text());
     }
 
     long sendLimitBytes() {

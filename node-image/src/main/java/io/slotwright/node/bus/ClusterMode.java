@@ -16,15 +16,11 @@ import io.slotwright.node.pubsub.Channels;
 import io.slotwright.node.tls.Tls;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a server a node of a cluster if cluster-enabled says so. Its commands exist either way, as in Redis. */
 public final class ClusterMode implements Feature {
-    /** A follower's own limit for a handover, and a little more. */
-    private static final long HANDOVER_MS = 6000;
-
     private static final long INVITATION_INTERVAL_MS = 100;
     private static final long POLL_NANOS = 5_000_000;
 
@@ -51,8 +47,14 @@ public final class ClusterMode implements Feature {
         new ClusterChanges(commands).register();
         new ClusterReports(commands, options).register();
         if (engine.isClustered()) {
-            options.onChange(() -> bus().feed((core, nowMs) -> core.configure(options.settings(), nowMs)));
+            options.onChange(this::reconfigure);
         }
+    }
+
+    /** A node that is leaving must not be handed a shard. */
+    private void reconfigure() {
+        bus().feed((core, nowMs) ->
+                core.configure(leaving ? options.settings().withNoFailover() : options.settings(), nowMs));
     }
 
     private Bus bus() {
@@ -128,6 +130,7 @@ public final class ClusterMode implements Feature {
             return;
         }
         leaving = true;
+        reconfigure();
         if (!running.apply(ClusterCore::inviteSuccessor)) {
             return;
         }
@@ -138,22 +141,24 @@ public final class ClusterMode implements Feature {
                 LockSupport.parkNanos(POLL_NANOS);
             }
         } else {
-            Log.warning("No follower took over in time");
+            Log.warning("No follower took over");
         }
     }
 
-    private static boolean awaitSuccessor(Bus running) {
+    private boolean awaitSuccessor(Bus running) {
         long startMs = System.currentTimeMillis();
         long invitedMs = startMs;
         while (running.read(ClusterCore::ownsSlots)) {
             LockSupport.parkNanos(POLL_NANOS);
             long nowMs = System.currentTimeMillis();
-            if (nowMs - startMs > HANDOVER_MS) {
+            if (!leaving || nowMs - startMs > options.handoverMs()) {
                 return false;
             }
             if (nowMs - invitedMs >= INVITATION_INTERVAL_MS) {
                 invitedMs = nowMs;
-                running.apply(ClusterCore::inviteSuccessor);
+                if (!running.apply(ClusterCore::inviteSuccessor)) {
+                    return !running.read(ClusterCore::ownsSlots);
+                }
             }
         }
         return true;
@@ -161,7 +166,10 @@ public final class ClusterMode implements Feature {
 
     @Override
     public void cancelStop() {
-        leaving = false;
+        if (leaving) {
+            leaving = false;
+            reconfigure();
+        }
     }
 
     @Override
@@ -171,7 +179,7 @@ public final class ClusterMode implements Feature {
             running.stop();
         }
         if (thread != null) {
-            thread.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3, TimeUnit.SECONDS);
+            network.shutDown(thread);
         }
     }
 }

@@ -197,6 +197,11 @@ final class DataKeeper implements LocalData {
     }
 
     @Override
+    public boolean hasSyncedWith(NodeId primary) {
+        return primary.equals(following) && engine.hooks().replication().hasSynced();
+    }
+
+    @Override
     public long restoredOffset() {
         return restoredOffset;
     }

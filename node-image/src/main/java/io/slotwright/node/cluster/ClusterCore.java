@@ -105,7 +105,8 @@ public final class ClusterCore {
 
     private void observeReplication() {
         boolean inSync = state.isInSync();
-        if (inSync) {
+        NodeId primaryId = state.myself.primaryId;
+        if (inSync || (state.syncedAtMs == 0 && primaryId != null && state.data.hasSyncedWith(primaryId))) {
             state.syncedAtMs = state.nowMs;
             state.holdsForeignData = false;
         }
@@ -142,7 +143,7 @@ public final class ClusterCore {
         settle();
     }
 
-    /** Asks an in-sync follower to take over from this primary. Returns false if there is none. Safe to repeat. */
+    /** Asks an in-sync follower to take over from this primary. Returns false if waiting for one is useless. */
     public boolean inviteSuccessor(long nowMs) {
         advance(nowMs);
         return state.myself.isVoter() && !recovery.isActive() && handover.invite();
@@ -168,6 +169,7 @@ public final class ClusterCore {
         if (link.closed) {
             return false;
         }
+        observeReplication();
         Peer sender = identify(link, message);
         if (sender != null) {
             handle(link, sender, message);
@@ -228,6 +230,7 @@ public final class ClusterCore {
 
     private void handleGossip(Peer sender, Header header, Gossip gossip) {
         Message.Extensions extensions = gossip.extensions();
+        sender.hasGossiped = true;
         sender.offset = header.offset();
         sender.messageFlags = header.flags();
         sender.set(NodeFlags.NO_FAILOVER, (header.nodeFlags() & NodeFlags.NO_FAILOVER) != 0);

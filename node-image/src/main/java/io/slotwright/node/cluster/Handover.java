@@ -1,7 +1,7 @@
 package io.slotwright.node.cluster;
 
 import java.util.Comparator;
-import java.util.Optional;
+import java.util.List;
 
 /**
  * Manual failover, on both sides.
@@ -89,7 +89,7 @@ final class Handover {
         }
     }
 
-    /** Asks the most advanced follower to start a handover. Returns false if none could win one. */
+    /** Asks the most advanced in-sync follower to start a handover. Returns false if none could win one, even later. */
     boolean invite() {
         if (state.everyone()
                         .filter(node -> node.isVoter() && (node == state.myself || node.isConnected()))
@@ -97,15 +97,16 @@ final class Handover {
                 < state.quorum()) {
             return false;
         }
-        if (phase instanceof Yielding yielding) {
-            return yielding.follower().isConnected();
-        }
-        Optional<Peer> best = state.followersOf(state.myself).stream()
+        List<Peer> heirs = state.followersOf(state.myself).stream()
+                .filter(peer -> !(phase instanceof Yielding yielding) || yielding.follower() == peer)
                 .filter(peer -> peer.isSlotwright() && peer.isConnected() && !peer.isFailing())
-                .filter(peer -> peer.said(Header.IN_SYNC) && !peer.has(NodeFlags.NO_FAILOVER))
-                .max(Comparator.comparingLong(peer -> peer.offset));
-        best.ifPresent(follower -> outbox.ping(follower, Header.PLEASE_SUCCEED));
-        return best.isPresent();
+                .filter(peer -> !peer.has(NodeFlags.NO_FAILOVER))
+                .toList();
+        heirs.stream()
+                .filter(peer -> peer.said(Header.IN_SYNC))
+                .max(Comparator.comparingLong(peer -> peer.offset))
+                .ifPresent(follower -> outbox.ping(follower, Header.PLEASE_SUCCEED));
+        return !heirs.isEmpty();
     }
 
     void poll() {

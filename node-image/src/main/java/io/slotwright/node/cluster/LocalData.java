@@ -19,6 +19,9 @@ public interface LocalData {
     @Nullable
     NodeId syncedWith();
 
+    /** Whether the data is a copy of this primary's, although the link may have broken before anyone looked. */
+    boolean hasSyncedWith(NodeId primary);
+
     /** The replication offset of what was loaded at start, or {@link #COMPLETE}. */
     long restoredOffset();
 }

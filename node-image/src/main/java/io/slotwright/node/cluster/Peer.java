@@ -39,6 +39,9 @@ final class Peer {
     @Nullable
     Map<Peer, Long> reports;
 
+    /** Whether {@code offset} and {@code messageFlags} have come from the node yet. */
+    boolean hasGossiped;
+
     long offset;
     int messageFlags;
     long incarnation;

@@ -53,7 +53,7 @@ final class Recovery {
         Peer best = null;
         boolean allHeard = true;
         for (Peer follower : state.followersOf(state.myself)) {
-            if (follower.heardAtMs == 0 || follower.isFailing() || follower.said(Header.LOADING)) {
+            if (!follower.hasGossiped || follower.isFailing() || follower.said(Header.LOADING)) {
                 allHeard = false;
             } else if (holdsMore(follower, empty) && (best == null || follower.offset > best.offset)) {
                 best = follower;

@@ -19,6 +19,9 @@ public interface ReplicationControl {
     /** Whether the link to the primary is up and past its first sync. */
     boolean isLinkUp();
 
+    /** Whether the link has been up at all since the last change of role or primary. */
+    boolean hasSynced();
+
     /** How long the link has been down: 0 while it is up, and Long.MAX_VALUE if this node has never had the data. */
     long linkDownMs();
 

@@ -9,7 +9,6 @@ import io.slotwright.node.net.Network;
 import java.io.IOException;
 import java.util.LinkedHashSet;
 import java.util.SequencedSet;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Listens on health-port with a thread of its own, so that a slow command does not look like a dead process. */
@@ -51,7 +50,7 @@ public final class HealthPort implements Feature {
     @Override
     public void stop() {
         if (group != null) {
-            group.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3, TimeUnit.SECONDS);
+            network.shutDown(group);
         }
     }
 }

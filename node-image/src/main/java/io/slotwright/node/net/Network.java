@@ -30,6 +30,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -38,6 +39,8 @@ import org.jspecify.annotations.Nullable;
 /** The clients' event loops and the sockets that they listen on. Other parts of the server bind their ports here too. */
 public final class Network implements Feature {
     private static final WriteBufferWaterMark WATER_MARK = new WriteBufferWaterMark(64 * 1024, 256 * 1024);
+    private static final int BIND_RETRIES = 100;
+    private static final long BIND_RETRY_NANOS = 20_000_000;
 
     private final Engine engine;
     private final Transport transport;
@@ -164,6 +167,13 @@ public final class Network implements Feature {
 
     private void bind(ServerBootstrap bootstrap, SocketAddress address) throws IOException {
         ChannelFuture bound = bootstrap.bind(address).awaitUninterruptibly();
+        // The kernel takes an io_uring down after its process has gone, and until then its ports stay bound.
+        for (int retry = 0;
+                retry < BIND_RETRIES && String.valueOf(bound.cause()).contains("already in use");
+                retry++) {
+            LockSupport.parkNanos(BIND_RETRY_NANOS);
+            bound = bootstrap.bind(address).awaitUninterruptibly();
+        }
         if (!bound.isSuccess()) {
             throw new IOException(bound.cause().getMessage(), bound.cause());
         }
@@ -182,7 +192,17 @@ public final class Network implements Feature {
 
     @Override
     public void stop() {
-        listeners.forEach(listener -> listener.close().awaitUninterruptibly(1, TimeUnit.SECONDS));
-        group().shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3, TimeUnit.SECONDS);
+        shutDown(group());
+    }
+
+    /** Frees the ports that these loops listen on, and then ends them. */
+    public void shutDown(EventLoopGroup loopGroup) {
+        for (Channel listener : List.copyOf(listeners)) {
+            if (loopGroup.equals(listener.eventLoop().parent())) {
+                listeners.remove(listener);
+                listener.close().awaitUninterruptibly(1, TimeUnit.SECONDS);
+            }
+        }
+        loopGroup.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3, TimeUnit.SECONDS);
     }
 }

@@ -49,6 +49,7 @@ final class Role implements ReplicationControl, Upstream.Owner {
     private @Nullable History atStart;
     private volatile boolean stopped;
     private volatile boolean handingOver;
+    private volatile boolean linkWasUp;
 
     /** The last moment at which this node was known to have all the data. */
     private volatile long currentAtMs = NEVER;
@@ -168,6 +169,7 @@ final class Role implements ReplicationControl, Upstream.Owner {
             old.cancel();
             upstream = null;
         }
+        linkWasUp = false;
     }
 
     private void setFollowing(boolean following) {
@@ -177,6 +179,7 @@ final class Role implements ReplicationControl, Upstream.Owner {
 
     /** The data is being replaced, so how current it was means nothing any more. */
     void forgetData() {
+        linkWasUp = false;
         currentAtMs = NEVER;
     }
 
@@ -205,6 +208,9 @@ final class Role implements ReplicationControl, Upstream.Owner {
 
     @Override
     public void linkChanged(boolean up) {
+        if (up) {
+            linkWasUp = true;
+        }
         currentAtMs = System.currentTimeMillis();
     }
 
@@ -284,6 +290,11 @@ final class Role implements ReplicationControl, Upstream.Owner {
     @Override
     public boolean isLinkUp() {
         return pendingOrders.get() == 0 && hasLink();
+    }
+
+    @Override
+    public boolean hasSynced() {
+        return pendingOrders.get() == 0 && linkWasUp;
     }
 
     private boolean hasLink() {

@@ -15,7 +15,6 @@ import io.slotwright.node.tls.Tls;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a server a sentinel. */
@@ -59,7 +58,7 @@ public final class SentinelMode implements Feature {
     @Override
     public void stop() {
         if (thread != null) {
-            thread.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3, TimeUnit.SECONDS);
+            network.shutDown(thread);
         }
     }
 }

@@ -96,15 +96,19 @@ class RoutingTest {
     }
 
     @Test
-    void aLostSlotTakesItsKeysAndShardSubscribersWithIt() {
+    void aLostSlotTakesItsKeysAndWaitingClientsWithIt() {
         first.wire().must("MSET", "{b}1", "x", "{b}2", "y");
         first.wire().must("SET", "c", "kept");
         Wire subscriber = first.server().connect();
         subscriber.must("SSUBSCRIBE", "{b}news");
+        Wire blocked = first.server().connect();
+        blocked.send("BLPOP", "{b}queue", 0);
+        eventually().until(() -> "1".equals(first.wire().info("blocked_clients")));
 
         second.wire().must("CLUSTER", "SETSLOT", SLOT, "NODE", second.id());
 
         assertThat(subscriber.read()).isEqualTo(List.of("sunsubscribe", "{b}news", 0L));
+        assertThat(blocked.read()).isEqualTo(new Wire.Failure("MOVED 3300 " + second.address()));
         eventually().until(() -> first.wire().number("DBSIZE") == 1);
     }
 

@@ -31,6 +31,14 @@ final class TestCluster implements AutoCloseable {
             return wire.text("CLUSTER", "NODES");
         }
 
+        String role() {
+            return wire.info("role");
+        }
+
+        String notReadyReason() {
+            return server.server().engine().notReadyReason();
+        }
+
         boolean isOk() {
             return wire.text("CLUSTER", "INFO").contains("cluster_state:ok");
         }
@@ -54,8 +62,15 @@ final class TestCluster implements AutoCloseable {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        List<String> all = new ArrayList<>(
-                List.of("--cluster-enabled", "yes", "--cluster-node-timeout", "600000", "--event-loops", "2"));
+        List<String> all = new ArrayList<>(List.of(
+                "--cluster-enabled",
+                "yes",
+                "--cluster-node-timeout",
+                "600000",
+                "--event-loops",
+                "2",
+                "--shutdown-timeout",
+                "600"));
         all.addAll(List.of(flags));
         TestServer server = TestServer.startOn(port, folder, all.toArray(String[]::new));
         Wire wire = server.connect();
@@ -76,6 +91,29 @@ final class TestCluster implements AutoCloseable {
         awaitLinks(primaries);
         eventually().until(() -> primaries.stream().allMatch(Node::isOk));
         return primaries;
+    }
+
+    /** Returns once the follower is in sync, and both know it. */
+    Node addFollower(Node primary, String... flags) {
+        Node follower = start(flags);
+        meet(follower, primary);
+        eventually()
+                .until(() -> follower.wire()
+                        .call("CLUSTER", "REPLICATE", primary.id())
+                        .equals("OK"));
+        awaitSync(follower, primary);
+        return follower;
+    }
+
+    static void awaitSync(Node follower, Node primary) {
+        eventually().untilAsserted(() -> {
+            assertThat(follower.wire().info("master_port")).isEqualTo("" + primary.port());
+            assertThat(follower.wire().info("master_link_status")).isEqualTo("up");
+            assertThat(primary.wire().list("CLUSTER", "REPLICAS", primary.id()).toString())
+                    .contains(follower.id())
+                    .doesNotContain("disconnected");
+            assertThat(primary.isOk() && follower.isOk()).isTrue();
+        });
     }
 
     static void meet(Node node, Node other) {

@@ -32,6 +32,7 @@ final class SimulatedNode implements LocalData {
 
     private final SimulatedCluster cluster;
     private NodeId syncedWith;
+    private NodeId copyOf;
     private long restoredOffset;
     private long nextTickAtMs;
 
@@ -74,6 +75,7 @@ final class SimulatedNode implements LocalData {
     void crash(Survives survives) {
         core = null;
         syncedWith = null;
+        copyOf = null;
         writesPaused = false;
         frozenUntilMs = 0;
         duty = new Duty.StandBy();
@@ -117,6 +119,7 @@ final class SimulatedNode implements LocalData {
             case Effects.Assume assume -> {
                 duty = assume.duty();
                 syncedWith = null;
+                copyOf = null;
                 cluster.invariants.assumed(this);
             }
             case Effects.PauseWrites pause -> {
@@ -175,6 +178,7 @@ final class SimulatedNode implements LocalData {
                     && cluster.weather.connects(index, source.index);
             syncedWith = linked ? follow.primary() : null;
             if (linked) {
+                copyOf = syncedWith;
                 offset = source.offset;
                 lineage = source.lineage;
             }
@@ -199,6 +203,11 @@ final class SimulatedNode implements LocalData {
     @Override
     public NodeId syncedWith() {
         return syncedWith;
+    }
+
+    @Override
+    public boolean hasSyncedWith(NodeId primary) {
+        return primary.equals(copyOf);
     }
 
     @Override
