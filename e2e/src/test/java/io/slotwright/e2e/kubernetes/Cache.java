@@ -85,7 +85,7 @@ final class Cache {
 
     /** For after a fault, when the status may still be the one from before. */
     Cache awaitHealed() {
-        patiently().ignoreExceptions().untilAsserted(() -> {
+        Kubectl.throughFailures().untilAsserted(() -> {
             assertThat(pods())
                     .allMatch(Pod::ready)
                     .noneMatch(pod -> pod.json().path("metadata").has("deletionTimestamp"));
@@ -182,7 +182,7 @@ final class Cache {
     /** By address, since only a private Kubernetes lends its DNS to the tests. It waits for kube-proxy. */
     HostAndPort service(String service, int port) {
         String ip = kubectl.get("service", service).at("/spec/clusterIP").asText();
-        patiently().ignoreExceptions().until(() -> {
+        Kubectl.throughFailures().until(() -> {
             try (Socket socket = new Socket()) {
                 socket.connect(new InetSocketAddress(ip, port), 2000);
                 return true;
@@ -211,6 +211,10 @@ final class Cache {
                 .map(line -> line.substring(field.length() + 1))
                 .findFirst()
                 .orElse("");
+    }
+
+    String option(Pod pod, String option) {
+        return ask(pod, jedis -> jedis.configGet(option)).get(option);
     }
 
     /** Closed when the test ends. */

@@ -30,6 +30,11 @@ record Kubectl(String namespace) {
         return Eventually.eventually().pollInterval(Duration.ofSeconds(1)).atMost(Duration.ofMinutes(6));
     }
 
+    /** For a condition that cannot even be asked while a pod is away. */
+    static ConditionFactory throughFailures() {
+        return patiently().ignoreExceptionsInstanceOf(Throwable.class);
+    }
+
     /** Makes the namespace, under the restricted Pod Security level. */
     Kubectl create() {
         apply("""

@@ -14,6 +14,7 @@ public enum Reason {
     FailingOver(Kind.FAULT),
     PodStuck(Kind.FAULT),
     NodeFailed(Kind.FAULT),
+    NodesApart(Kind.FAULT),
     ScaleInDoesNotFit(Kind.FAULT),
     VolumeNotGrown(Kind.FAULT),
     StepFailed(Kind.FAULT),

@@ -43,6 +43,11 @@ public record ClusterView(
             return flags.contains("fail");
         }
 
+        /** This node has had no answer from it for the node timeout. */
+        public boolean suspected() {
+            return flags.contains("fail?");
+        }
+
         public boolean inHandshake() {
             return flags.contains("handshake");
         }

@@ -51,7 +51,15 @@ public final class Slots {
 
     /** The lowest slots, at most so many. */
     public Slots first(int count) {
-        return of(stream().limit(count));
+        BitSet taken = new BitSet();
+        int left = count;
+        for (int from = bits.nextSetBit(0); from >= 0 && left > 0; ) {
+            int length = Math.min(left, bits.nextClearBit(from) - from);
+            taken.set(from, from + length);
+            left -= length;
+            from = bits.nextSetBit(from + length);
+        }
+        return new Slots(taken);
     }
 
     public boolean contains(int slot) {
@@ -64,6 +72,10 @@ public final class Slots {
 
     public boolean isEmpty() {
         return bits.isEmpty();
+    }
+
+    public BitSet toBitSet() {
+        return (BitSet) bits.clone();
     }
 
     public IntStream stream() {

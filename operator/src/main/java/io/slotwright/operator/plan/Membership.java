@@ -97,5 +97,16 @@ record Membership(Observation seen, Roster roster, Agenda agenda) {
                 .filter(member ->
                         failed.stream().anyMatch(peer -> peer.address().equals(member.address())))
                 .forEach(member -> agenda.note(Reason.NodeFailed, "gossip marks " + member.name() + " as FAIL"));
+        roster.nodes.stream()
+                .flatMap(node -> roster.nodes.stream()
+                        .filter(other -> suspects(node, other))
+                        .map(other -> node.name() + " cannot reach " + other.name() + " on the cluster bus"))
+                .findFirst()
+                .ifPresent(message -> agenda.note(Reason.NodesApart, message));
+    }
+
+    private static boolean suspects(Node node, Node other) {
+        Peer peer = node.view().peers().get(other.id());
+        return peer != null && peer.suspected();
     }
 }
