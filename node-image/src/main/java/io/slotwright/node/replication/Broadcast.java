@@ -1,6 +1,5 @@
 package io.slotwright.node.replication;
 
-import static org.awaitility.Awaitility.await;
 
 import io.netty.channel.ChannelFuture;
 import io.slotwright.node.dataset.Cut;

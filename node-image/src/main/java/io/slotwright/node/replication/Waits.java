@@ -2,7 +2,6 @@ package io.slotwright.node.replication;
 
 import static io.slotwright.node.engine.CommandBuilder.command;
 import static io.slotwright.node.engine.Flag.NOSCRIPT;
-import static org.awaitility.Awaitility.await;
 
 import io.slotwright.node.base.CommandException;
 import io.slotwright.node.effect.Journal;

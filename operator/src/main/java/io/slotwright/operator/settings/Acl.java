@@ -30,7 +30,7 @@ public record Acl(SortedMap<String, List<String>> users) {
             + " +acl|deluser +acl|getuser +acl|users +client|kill +migrate +restore +restore-asking +select"
             + " +replicaof +failover +sync +replconf";
 
-    public static final String REPLICATION_RULES = "+ping +psync +replconf";
+    public static final String REPLICATION_RULES = "+ping +psync +replconf +cluster|myid";
     public static final String SENTINEL_RULES = "&__sentinel__:hello +ping +info +role +multi +exec +subscribe +publish"
             + " +replicaof +slaveof +failover +config|rewrite +client +script|kill";
     /** Backups take snapshots. INGEST works only while a node is being bootstrapped. */
