@@ -79,7 +79,7 @@ final class Cache {
 
     /** By kubectl wait, so it also shows that Ready speaks only for the current generation. */
     Cache awaitReady() {
-        kubectl.run("wait", "--for=condition=Ready", "rdc/" + name, "--timeout=6m");
+        kubectl.run("wait", "--for=condition=Ready", "rdc/" + name, "--timeout=" + Kubectl.PATIENCE.toSeconds() + "s");
         return this;
     }
 

@@ -56,7 +56,7 @@ public final class LocalCluster {
         boolean temporary = dir == null && !persistent;
         Path root = temporary
                 ? Files.createTempDirectory("slotwright-")
-                : Files.createDirectories((dir == null ? Path.of("slotwright-data") : dir).toAbsolutePath());
+                : makeFolder((dir == null ? Path.of("slotwright-data") : dir).toAbsolutePath());
         Folders folders = new Folders(root, manifest.name());
         try (FileChannel lock = FileChannel.open(
                 root.resolve(manifest.name() + ".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
@@ -77,7 +77,11 @@ public final class LocalCluster {
         }
     }
 
-    private void follow(LocalPlatform platform) throws InterruptedException {
+    private static Path makeFolder(Path path) throws IOException {
+try { return Files.createDirectories(path); } catch (IOException e) {
+throw new IOException("cannot make the folder " + path + " (" + e.getClass().getSimpleName() + "); choose another with --dir", e); } }
+
+private void follow(LocalPlatform platform) throws InterruptedException {
         ClusterStatus status = new ClusterStatus();
         while (true) {
             platform.follow(manifest);
