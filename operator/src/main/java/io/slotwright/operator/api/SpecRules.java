@@ -32,7 +32,8 @@ public final class SpecRules {
     private static void checkFields(String path, @Nullable Object value) {
         if (value instanceof List<?> items) {
             for (int i = 0; i < items.size(); i++) {
-                checkFields(path + "[" + i + "]", items.get(i));
+                require(items.get(i) != null, path + "[" + i + "] is empty");
+checkFields(path + "[" + i + "]", items.get(i));
             }
         } else if (value != null
                 && !(value instanceof Enum)
