@@ -14,20 +14,20 @@ spec:
   scope: "Namespaced"
   versions:
   - additionalPrinterColumns:
-    - jsonPath: ".status.readyNodes"
-      name: "Ready"
-      priority: 0
-      type: "string"
     - jsonPath: ".status.replicas"
       name: "Shards"
       priority: 0
       type: "integer"
-    - jsonPath: ".status.resharding.progress"
-      name: "Resharding"
+    - jsonPath: ".status.readyNodes"
+      name: "Ready"
       priority: 0
       type: "string"
     - jsonPath: ".status.state"
       name: "State"
+      priority: 0
+      type: "string"
+    - jsonPath: ".status.resharding.progress"
+      name: "Resharding"
       priority: 0
       type: "string"
     - jsonPath: ".metadata.creationTimestamp"

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -20,7 +21,10 @@ import org.junit.jupiter.api.Test;
 class GeneratedFilesTest {
     private static final Path ROOT = Path.of(System.getProperty("slotwright.root"));
     private static final Path GENERATED = ROOT.resolve("operator/target/crds");
-    private static final ObjectMapper YAML = YAMLMapper.builder()
+    /** Columns that are not named here come first. */
+private static final List<String> COLUMNS = List.of("Shards", "Ready", "State", "Resharding", "Age");
+
+private static final ObjectMapper YAML = YAMLMapper.builder()
             .disable(YAMLGenerator.Feature.SPLIT_LINES)
             .disable(YAMLGenerator.Feature.WRITE_DOC_START_MARKER)
             .build();
@@ -37,10 +41,9 @@ class GeneratedFilesTest {
     /** The generator sorts kubectl's columns by their paths, which puts the age first. */
     private static String published(Path generated) throws IOException {
         JsonNode crd = YAML.readTree(generated.toFile());
-        if (crd.at("/spec/versions/0/additionalPrinterColumns") instanceof ArrayNode columns
-                && columns.path(0).path("name").asText().equals("Age")) {
-            columns.add(columns.remove(0));
-        }
+        if (crd.at("/spec/versions/0/additionalPrinterColumns") instanceof ArrayNode columns) {
+List<JsonNode> sorted = columns.valueStream().sorted(Comparator.comparingInt(column -> COLUMNS.indexOf(column.path("name").asText()))).toList();
+columns.removeAll().addAll(sorted); }
         return "# Generated from the operator's api package by `make crds`.\n" + YAML.writeValueAsString(crd);
     }
 

@@ -45,7 +45,7 @@ record Lookout(World world) {
 
     private Member member(Server pod) {
         Set<Mark> marks = EnumSet.noneOf(Mark.class);
-        if (pod.answers() && (pod.primary || pod.linkUp())) {
+        if (pod.answers() && (pod.linkUp() || (pod.primary && !(world.clustered && pod.slots.isEmpty())))) {
             marks.add(Mark.READY);
         }
         if (pod.leaving || pod.member.index() >= world.sizes.getOrDefault(pod.member.shard(), 0)) {
