@@ -12,6 +12,8 @@ import io.lettuce.core.cluster.api.sync.RedisAdvancedClusterCommands;
 import io.slotwright.e2e.harness.CheckedWriter.Client;
 import java.time.Duration;
 import java.util.Set;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import redis.clients.jedis.DefaultJedisClientConfig;
 import redis.clients.jedis.HostAndPort;
 import redis.clients.jedis.Jedis;
@@ -27,6 +29,13 @@ public final class StockClients {
 
     /** For a test whose servers vanish without closing their connections. */
     public static final Duration IMPATIENT = Duration.ofSeconds(3);
+
+    /** Lettuce logs a stack trace for each node that it misses. The field keeps the setting from being collected. */
+    private static final Logger LETTUCE_LOG = Logger.getLogger("io.lettuce");
+
+    static {
+        LETTUCE_LOG.setLevel(Level.SEVERE);
+    }
 
     private StockClients() {}
 

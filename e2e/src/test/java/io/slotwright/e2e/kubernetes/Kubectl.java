@@ -25,8 +25,8 @@ import org.awaitility.core.ConditionFactory;
 record Kubectl(String namespace) {
     static final ObjectMapper JSON = new ObjectMapper();
 
-/** How long anything may take. It only decides how soon a broken test ends; -Dpatience=SECONDS shortens it. */
-static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("patience", 360));
+    /** How long anything may take. It only decides how soon a broken test ends; -Dpatience=SECONDS shortens it. */
+    static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("patience", 360));
 
     /** Each look starts a process, and pods start slowly on a busy machine. */
     static ConditionFactory patiently() {

@@ -21,7 +21,8 @@ class OptionTableTest {
             Programs.ROOT.resolve("operator/src/main/resources/io/slotwright/operator/settings/options.txt");
 
     @Test
-    void theServerHasEveryOptionWithThatDefaultAndTakesTheLiveOnesAtTheirLimits(@TempDir Path folder) throws IOException {
+    void theServerHasEveryOptionWithThatDefaultAndTakesTheLiveOnesAtTheirLimits(@TempDir Path folder)
+            throws IOException {
         List<String> faults = new ArrayList<>();
         try (ServerProcess server = ServerProcess.ours(folder, "--cluster-enabled", "yes");
                 Jedis jedis = server.connect()) {
@@ -30,10 +31,14 @@ class OptionTableTest {
                 if (!line.startsWith("#")) {
                     String[] cells = line.split(" ?\\| ?", -1);
                     String value = actual.get(cells[0]);
-                    if (value == null || (cells[1].equals("live") && !value.replace("slave", "replica").equals(cells[3]))) {
+                    if (value == null
+                            || (cells[1].equals("live")
+                                    && !value.replace("slave", "replica").equals(cells[3]))) {
                         faults.add(cells[0] + " is " + value);
                     } else if (cells[1].equals("live")) {
-                        Stream.of(cells[2].split(" ")).skip(1).forEach(limit -> trySetting(jedis, cells[0], limit, faults));
+                        Stream.of(cells[2].split(" "))
+                                .skip(1)
+                                .forEach(limit -> trySetting(jedis, cells[0], limit, faults));
                         jedis.configSet(cells[0], value);
                     }
                 }

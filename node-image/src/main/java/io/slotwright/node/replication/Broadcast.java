@@ -1,6 +1,5 @@
 package io.slotwright.node.replication;
 
-
 import io.netty.channel.ChannelFuture;
 import io.slotwright.node.dataset.Cut;
 import java.io.IOException;

@@ -106,7 +106,8 @@ public final class Round {
         }
         platform.report(next);
         String trouble = Statuses.message(next, ClusterStatus.DEGRADED);
-        if (next.holds(ClusterStatus.DEGRADED) && !firstOf(trouble).equals(firstOf(Statuses.message(status, ClusterStatus.DEGRADED)))) {
+        if (next.holds(ClusterStatus.DEGRADED)
+                && !firstOf(trouble).equals(firstOf(Statuses.message(status, ClusterStatus.DEGRADED)))) {
             platform.announce(next.state, trouble, true);
         } else if (next.holds(ClusterStatus.READY) && !status.holds(ClusterStatus.READY)) {
             platform.announce(next.state, Statuses.message(next, ClusterStatus.READY), false);
@@ -115,9 +116,11 @@ public final class Round {
     }
 
     /** Further pods that join the same trouble are no news. */
-private static String firstOf(String messages) { return messages.split("; ", 2)[0]; }
+    private static String firstOf(String messages) {
+        return messages.split("; ", 2)[0];
+    }
 
-/** A failover raises no event on the platform, so even an idle cluster is looked at again. */
+    /** A failover raises no event on the platform, so even an idle cluster is looked at again. */
     private Duration pause(Plan plan) {
         if (!failures.isEmpty()) {
             return Duration.ofSeconds(1);

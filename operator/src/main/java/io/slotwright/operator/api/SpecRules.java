@@ -33,7 +33,7 @@ public final class SpecRules {
         if (value instanceof List<?> items) {
             for (int i = 0; i < items.size(); i++) {
                 require(items.get(i) != null, path + "[" + i + "] is empty");
-checkFields(path + "[" + i + "]", items.get(i));
+                checkFields(path + "[" + i + "]", items.get(i));
             }
         } else if (value != null
                 && !(value instanceof Enum)

@@ -88,8 +88,9 @@ record PodState(Pod pod, boolean persistent, Instant now) {
     private static Optional<String> trouble(ContainerStatus container) {
         ContainerStateWaiting waiting = container.getState().getWaiting();
         Optional<ContainerStateTerminated> crash = lastExit(container).filter(exit -> exit.getExitCode() != 0);
-        boolean looping = container.getRestartCount() > 1 || (waiting != null && "CrashLoopBackOff".equals(waiting.getReason()));
-if (crash.isPresent() && !Boolean.TRUE.equals(container.getReady()) && looping) {
+        boolean looping =
+                container.getRestartCount() > 1 || (waiting != null && "CrashLoopBackOff".equals(waiting.getReason()));
+        if (crash.isPresent() && !Boolean.TRUE.equals(container.getReady()) && looping) {
             String lastLine = Objects.requireNonNullElse(crash.get().getMessage(), "")
                     .lines()
                     .reduce("", (earlier, later) -> later.isBlank() ? earlier : later);

@@ -78,10 +78,17 @@ public final class LocalCluster {
     }
 
     private static Path makeFolder(Path path) throws IOException {
-try { return Files.createDirectories(path); } catch (IOException e) {
-throw new IOException("cannot make the folder " + path + " (" + e.getClass().getSimpleName() + "); choose another with --dir", e); } }
+        try {
+            return Files.createDirectories(path);
+        } catch (IOException e) {
+            throw new IOException(
+                    "cannot make the folder " + path + " (" + e.getClass().getSimpleName()
+                            + "); choose another with --dir",
+                    e);
+        }
+    }
 
-private void follow(LocalPlatform platform) throws InterruptedException {
+    private void follow(LocalPlatform platform) throws InterruptedException {
         ClusterStatus status = new ClusterStatus();
         while (true) {
             platform.follow(manifest);

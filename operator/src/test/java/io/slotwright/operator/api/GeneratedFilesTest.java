@@ -22,9 +22,9 @@ class GeneratedFilesTest {
     private static final Path ROOT = Path.of(System.getProperty("slotwright.root"));
     private static final Path GENERATED = ROOT.resolve("operator/target/crds");
     /** Columns that are not named here come first. */
-private static final List<String> COLUMNS = List.of("Shards", "Ready", "State", "Resharding", "Age");
+    private static final List<String> COLUMNS = List.of("Shards", "Ready", "State", "Resharding", "Age");
 
-private static final ObjectMapper YAML = YAMLMapper.builder()
+    private static final ObjectMapper YAML = YAMLMapper.builder()
             .disable(YAMLGenerator.Feature.SPLIT_LINES)
             .disable(YAMLGenerator.Feature.WRITE_DOC_START_MARKER)
             .build();
@@ -42,8 +42,12 @@ private static final ObjectMapper YAML = YAMLMapper.builder()
     private static String published(Path generated) throws IOException {
         JsonNode crd = YAML.readTree(generated.toFile());
         if (crd.at("/spec/versions/0/additionalPrinterColumns") instanceof ArrayNode columns) {
-List<JsonNode> sorted = columns.valueStream().sorted(Comparator.comparingInt(column -> COLUMNS.indexOf(column.path("name").asText()))).toList();
-columns.removeAll().addAll(sorted); }
+            List<JsonNode> sorted = columns.valueStream()
+                    .sorted(Comparator.comparingInt(
+                            column -> COLUMNS.indexOf(column.path("name").asText())))
+                    .toList();
+            columns.removeAll().addAll(sorted);
+        }
         return "# Generated from the operator's api package by `make crds`.\n" + YAML.writeValueAsString(crd);
     }
 

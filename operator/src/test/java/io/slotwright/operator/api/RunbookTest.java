@@ -12,10 +12,12 @@ import org.junit.jupiter.api.Test;
 class RunbookTest {
     @Test
     void itHasOneEntryForEachReasonInTheirOrder() throws IOException {
-        List<String> entries = Files.readAllLines(Path.of(System.getProperty("slotwright.root"), "docs/runbook.md")).stream()
-                .filter(line -> line.startsWith("### "))
-                .map(line -> line.substring(4))
-                .toList();
-        assertThat(entries).isEqualTo(Stream.of(Reason.values()).map(Reason::name).toList());
+        List<String> entries =
+                Files.readAllLines(Path.of(System.getProperty("slotwright.root"), "docs/runbook.md")).stream()
+                        .filter(line -> line.startsWith("### "))
+                        .map(line -> line.substring(4))
+                        .toList();
+        assertThat(entries)
+                .isEqualTo(Stream.of(Reason.values()).map(Reason::name).toList());
     }
 }

@@ -34,9 +34,12 @@ class KeyringTest {
     /** Starts from the Secret alone each time, as an operator that has just been restarted does. */
     private List<String> hashes(String password, long second) {
         Keyring keyring = new Keyring(stored);
-        Acl acl = keyring.rotate(spec, Map.of(Acl.DEFAULT_USER, password), Instant.ofEpochSecond(second)).nodes();
+        Acl acl = keyring.rotate(spec, Map.of(Acl.DEFAULT_USER, password), Instant.ofEpochSecond(second))
+                .nodes();
         stored = Map.copyOf(keyring.entries());
-        return acl.users().get(Acl.DEFAULT_USER).stream().filter(rule -> rule.startsWith("#")).toList();
+        return acl.users().get(Acl.DEFAULT_USER).stream()
+                .filter(rule -> rule.startsWith("#"))
+                .toList();
     }
 
     private static String hash(String password) {

@@ -31,18 +31,23 @@ class ManifestTest {
             replicas: {                    | not valid YAML
             """)
     void aBadSpecIsRefusedNamingTheField(String spec, String message) {
-        assertThatThrownBy(() -> parse(spec)).isInstanceOf(InvalidSpecException.class).hasMessageContaining(message);
+        assertThatThrownBy(() -> parse(spec))
+                .isInstanceOf(InvalidSpecException.class)
+                .hasMessageContaining(message);
     }
 
     @Test
     void theModeIsFixedWhileItRuns() {
-        assertThatThrownBy(() -> parse("").checkChangeTo(parse("mode: Sentinel"))).hasMessage("spec.mode is fixed at creation");
+        assertThatThrownBy(() -> parse("").checkChangeTo(parse("mode: Sentinel")))
+                .hasMessage("spec.mode is fixed at creation");
     }
 
     @Test
     void onlyOptionsThatNeedARestartChangeTheRevision() {
-        assertThat(parse("replicas: 5, config: {timeout: 9}").revision()).isEqualTo(parse("").revision());
-        assertThat(parse("config: {maxmemory: 1gb}").revision()).isNotEqualTo(parse("").revision());
+        assertThat(parse("replicas: 5, config: {timeout: 9}").revision())
+                .isEqualTo(parse("").revision());
+        assertThat(parse("config: {maxmemory: 1gb}").revision())
+                .isNotEqualTo(parse("").revision());
     }
 
     @Test
@@ -54,6 +59,7 @@ class ManifestTest {
     }
 
     private static Manifest parse(String spec) {
-        return Manifest.parse("apiVersion: slotwright.io/v1\nkind: RedisCluster\nmetadata: {name: c}\nspec: {" + spec + "}");
+        return Manifest.parse(
+                "apiVersion: slotwright.io/v1\nkind: RedisCluster\nmetadata: {name: c}\nspec: {" + spec + "}");
     }
 }

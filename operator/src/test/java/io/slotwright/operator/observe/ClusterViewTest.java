@@ -26,7 +26,8 @@ class ClusterViewTest {
     @Test
     void aReplyThatIsCutShortIsAnErrorAndNotAnEmptyNode() {
         assertThatThrownBy(() -> ClusterView.parse("", true)).hasMessageContaining("no line for myself");
-        assertThatThrownBy(() -> ClusterView.parse("aa 10.0.0.1:6379 myself", true)).hasMessageContaining("cut short");
+        assertThatThrownBy(() -> ClusterView.parse("aa 10.0.0.1:6379 myself", true))
+                .hasMessageContaining("cut short");
     }
 
     @Test

@@ -20,8 +20,12 @@ class BalanceTest {
             }
             int even = Slots.COUNT / shards;
             List<Slots> staying = holdings.subList(0, shards);
-            int mayStay = staying.stream().mapToInt(held -> Math.min(held.size(), even)).sum()
-                    + (int) Math.min(Slots.COUNT % shards, staying.stream().filter(held -> held.size() > even).count());
+            int mayStay = staying.stream()
+                            .mapToInt(held -> Math.min(held.size(), even))
+                            .sum()
+                    + (int) Math.min(
+                            Slots.COUNT % shards,
+                            staying.stream().filter(held -> held.size() > even).count());
 
             int moved = 0;
             for (Balance.Transfer transfer : Balance.transfers(holdings, shards)) {

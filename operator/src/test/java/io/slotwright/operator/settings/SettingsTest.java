@@ -30,8 +30,10 @@ class SettingsTest {
 
     @Test
     void aNodeThatSpellsAValueOtherwiseIsLeftAlone() {
-        assertThat(settings("repl-backlog-size", "2MB").changesFor(Map.of("repl-backlog-size", "2097152"))).isEmpty();
-        assertThat(settings("notify-keyspace-events", "KEA").changesFor(Map.of("notify-keyspace-events", "AKE"))).isEmpty();
+        assertThat(settings("repl-backlog-size", "2MB").changesFor(Map.of("repl-backlog-size", "2097152")))
+                .isEmpty();
+        assertThat(settings("notify-keyspace-events", "KEA").changesFor(Map.of("notify-keyspace-events", "AKE")))
+                .isEmpty();
     }
 
     @Test
