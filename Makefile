@@ -2,7 +2,7 @@
 SHELL := /bin/bash
 .SHELLFLAGS := -euo pipefail -c
 .NOTPARALLEL:
-.PHONY: run test test-full dist build images crds e2e e2e-full format clean
+.PHONY: run test test-full dist build images crds e2e e2e-full bench format clean
 
 export JAVA_HOME := $(shell java_tool=javac; . node-image/src/main/sh/find-java.sh && echo "$$java_home")
 ifeq ($(JAVA_HOME),)
@@ -47,6 +47,13 @@ e2e: build
 
 e2e-full:
 	$(MAKE) e2e E2E_FLAGS=
+
+# The driver and its load take the second core, and each server the first.
+bench: build
+	$(MVN) --quiet --projects node-image,e2e test-compile dependency:build-classpath -Dmdep.outputFile=target/classpath
+	target/dist/bin/slotwright-node --prepare
+	taskset -c 1 "$$JAVA_HOME/bin/java" -XX:+UseSerialGC -Xmn1g -Xms2g -Dslotwright.root="$$PWD" \
+		-cp "e2e/target/test-classes:$$(cat e2e/target/classpath)" io.slotwright.e2e.bench.Bench
 
 format:
 	$(MVN) spotless:apply

@@ -25,13 +25,14 @@ public final class Main {
 
     private Main() {}
 
-    public static void main(String[] arguments) throws InterruptedException {
+    public static void main(String[] arguments) throws InterruptedException, IOException {
         List<String> words = new ArrayList<>(List.of(arguments));
         switch (words.size() == 1 ? words.getFirst() : "") {
             case "--help", "-h" -> System.out.println(USAGE);
             case "--version", "-v" ->
                 System.out.println("Slotwright " + Version.OURS + " (Redis " + Version.REDIS + " compatible)");
-            default -> serve(words);
+            case "--prepare" -> Rehearsal.run();
+ default -> serve(words);
         }
     }
 

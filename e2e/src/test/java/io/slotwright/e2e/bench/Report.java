@@ -1,0 +1,67 @@
+package io.slotwright.e2e.bench;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.DoubleSummaryStatistics;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** The figures of one run, as Markdown tables and as a chart of ratios. */
+final class Report {
+    /** Which way a figure is better. */
+    enum Better {
+        HIGHER,
+        LOWER
+    }
+
+    private final List<Contender> contenders;
+    private final StringBuilder comparisons = new StringBuilder();
+    private final StringBuilder facts = new StringBuilder("| Work | Result |\n|---|---|\n");
+    private final Map<String, Double> advantages = new LinkedHashMap<>();
+
+    Report(List<Contender> contenders) {
+        this.contenders = contenders;
+        comparisons.append(contenders.stream().map(Contender::name).collect(Collectors.joining(" | ", "| Work | ", " | Ratio | Target |\n")));
+        comparisons.append("|---".repeat(contenders.size() + 3)).append("|\n");
+    }
+
+    /** The ratio is of the first contender's median to that of the better peer. */
+    void compare(String work, Better better, double target, Map<Contender, List<Double>> samples) {
+        DoubleSummaryStatistics peers = samples.keySet().stream().filter(contender -> !contender.ours())
+                .mapToDouble(peer -> median(samples.get(peer))).summaryStatistics();
+        boolean higher = better == Better.HIGHER;
+        double ratio = median(samples.get(contenders.getFirst())) / (higher ? peers.getMax() : peers.getMin());
+        String figures = contenders.stream()
+                .map(contender -> samples.containsKey(contender) ? show(median(samples.get(contender))) : "")
+                .collect(Collectors.joining(" | "));
+        boolean met = higher ? ratio >= target : ratio <= target;
+        add(comparisons, String.format(Locale.ROOT, "| %s | %s | %.2f | %s %s%s |", work, figures, ratio, higher ? "≥" : "≤", target, met ? "" : ", **missed**"));
+        advantages.put(work, higher ? ratio : 1 / ratio);
+    }
+
+    void state(String work, String result) {
+        add(facts, "| " + work + " | " + result + " |");
+    }
+
+    private static void add(StringBuilder table, String row) {
+        table.append(row).append('\n');
+        System.out.println(row);
+    }
+
+    static double median(List<Double> samples) {
+        return samples.stream().sorted().toList().get(samples.size() / 2);
+    }
+
+    static String show(double figure) {
+        return String.format(Locale.ROOT, figure >= 20 ? "%,.0f" : "%.2f", figure);
+    }
+
+    void write(Path folder) throws IOException {
+        Files.writeString(folder.resolve("results.md"), comparisons + "\n" + facts);
+        Files.writeString(folder.resolve("ratios.svg"), Chart.draw(advantages));
+    }
+}
