@@ -22,7 +22,8 @@ public final class Bench {
 
     final Contender ours = Contender.slotwright("Slotwright");
     final Contender oursOnEpoll = Contender.slotwright("on epoll", "--transport", "epoll");
-    final List<Contender> peers = Stream.of(setting("PEER", Programs.redis("redis-server")).split("\\s+", -1))
+    final List<Contender> peers = Stream.of(
+                    setting("PEER", Programs.redis("redis-server")).split("\\s+", -1))
             .map(Contender::peer)
             .toList();
     final Report report = new Report(withPeers(ours, oursOnEpoll));
@@ -46,7 +47,10 @@ public final class Bench {
         groups.put("keys", new Scaling(bench)::withKeys);
         groups.put("loops", new Scaling(bench)::withLoops);
         groups.put("reshard", new Reshard(bench)::measure);
-        groups.keySet().removeIf(Pattern.compile(setting("ONLY", ".*")).asMatchPredicate().negate());
+        groups.keySet()
+                .removeIf(Pattern.compile(setting("ONLY", ".*"))
+                        .asMatchPredicate()
+                        .negate());
         for (Runnable group : groups.values()) {
             group.run();
             bench.report.write(results);
@@ -66,7 +70,9 @@ public final class Bench {
 
     /** Starts every contender, and stops them after the work. */
     void withServers(List<Contender> contenders, List<String> flags, Consumer<List<Subject>> work) {
-        List<Subject> subjects = contenders.stream().map(contender -> Subject.started(contender, scratch, flags.toArray(String[]::new))).toList();
+        List<Subject> subjects = contenders.stream()
+                .map(contender -> Subject.started(contender, scratch, flags.toArray(String[]::new)))
+                .toList();
         try {
             work.accept(subjects);
         } finally {
@@ -79,7 +85,8 @@ public final class Bench {
         Map<Contender, List<Double>> samples = new LinkedHashMap<>();
         for (int round = 0; round < ROUNDS; round++) {
             for (Subject subject : subjects) {
-                samples.computeIfAbsent(subject.contender, unused -> new ArrayList<>()).add(measure.applyAsDouble(subject));
+                samples.computeIfAbsent(subject.contender, unused -> new ArrayList<>())
+                        .add(measure.applyAsDouble(subject));
             }
         }
         return samples;

@@ -23,14 +23,31 @@ final class Chart {
         int y = TOP;
         for (Map.Entry<String, Double> row : advantages.entrySet()) {
             double width = row.getValue() * scale;
-            svg.append(String.format(Locale.ROOT, """
+            svg.append(String.format(
+                    Locale.ROOT,
+                    """
                     <text x="%d" y="%d" text-anchor="end">%s</text>
                     <rect x="%d" y="%d" width="%.0f" height="14" fill="%s"/>
                     <text x="%.0f" y="%d">%.2f</text>
-                    """, LABEL_WIDTH - 8, y + 11, row.getKey(), LABEL_WIDTH, y, width, row.getValue() >= 1 ? "#6aa5d8" : "#e8a15c",
-                    LABEL_WIDTH + Math.max(width, scale) + 5, y + 11, row.getValue()));
+                    """,
+                    LABEL_WIDTH - 8,
+                    y + 11,
+                    row.getKey(),
+                    LABEL_WIDTH,
+                    y,
+                    width,
+                    row.getValue() >= 1 ? "#6aa5d8" : "#e8a15c",
+                    LABEL_WIDTH + Math.max(width, scale) + 5,
+                    y + 11,
+                    row.getValue()));
             y += ROW_HEIGHT;
         }
-        return svg + String.format(Locale.ROOT, "<path d=\"M%.0f %d V%d\" stroke=\"black\"/>\n</svg>\n", LABEL_WIDTH + scale, TOP - 4, y);
+        return svg
+                + String.format(
+                        Locale.ROOT,
+                        "<path d=\"M%.0f %d V%d\" stroke=\"black\"/>\n</svg>\n",
+                        LABEL_WIDTH + scale,
+                        TOP - 4,
+                        y);
     }
 }

@@ -22,9 +22,12 @@ record Footprint(Bench bench) {
         bench.withServers(bench.withPeers(bench.ours), ONE_GIGABYTE, subjects -> {
             subjects.forEach(subject -> Load.fill(subject, KEYS));
             lower("Resident memory, 5M keys (MB)", Bench.inTurn(subjects, Subject::residentMegabytes));
-            bench.report.state("Extra memory during a snapshot under writes (target: under 10%)", subjects.stream()
-                    .map(subject -> subject.contender.name() + " " + Math.round(extraPercentWhileSaving(subject)) + "%")
-                    .collect(Collectors.joining(", ")));
+            bench.report.state(
+                    "Extra memory during a snapshot under writes (target: under 10%)",
+                    subjects.stream()
+                            .map(subject ->
+                                    subject.contender.name() + " " + Math.round(extraPercentWhileSaving(subject)) + "%")
+                            .collect(Collectors.joining(", ")));
             lower("Start and load a 5M-key RDB (s)", Bench.inTurn(subjects, subject -> {
                 subject.close();
                 return subject.start();
@@ -57,7 +60,8 @@ record Footprint(Bench bench) {
     }
 
     private double fullSyncSeconds(Subject primary) {
-        try (Subject follower = new Subject(primary.contender, bench.scratch, Subject.LOAD_CORE, ONE_GIGABYTE.toArray(String[]::new))) {
+        try (Subject follower =
+                new Subject(primary.contender, bench.scratch, Subject.LOAD_CORE, ONE_GIGABYTE.toArray(String[]::new))) {
             follower.start();
             double seconds = Stopwatch.seconds(() -> {
                 follower.call(client -> client.replicaof("127.0.0.1", primary.port));
@@ -71,28 +75,40 @@ record Footprint(Bench bench) {
     /** Each step deletes the previous one's keys one by one, and stores about as many bytes in another shape. */
     void shiftingWorkload() {
         String large = "v".repeat(20_000);
-        bench.withServers(bench.withPeers(bench.ours), ONE_GIGABYTE, subjects -> subjects.forEach(subject -> {
-            List<String> steps = new ArrayList<>();
-            Load.fill(subject, 3 * Bench.MILLION);
-            steps.add(Report.show(subject.residentMegabytes()));
-            Load.send(subject, 3 * Bench.MILLION, index -> List.of("DEL", Load.key(index)));
-            Load.send(subject, 15_000, index -> List.of("SET", Load.key(index), large));
-            steps.add(Report.show(subject.residentMegabytes()));
-            Load.send(subject, 15_000, index -> List.of("DEL", Load.key(index)));
-            Load.send(subject, 2 * Bench.MILLION, index -> List.of("HSET", "hash:" + index % 2000, Load.key(index), Load.VALUE));
-            steps.add(Report.show(subject.residentMegabytes()));
-            bench.report.state(subject.contender.name() + ", resident MB: 3M small values, then 15,000 of 20 kB, then 2,000 hashes of 1,000", String.join(", ", steps));
-        }));
+        bench.withServers(
+                bench.withPeers(bench.ours),
+                ONE_GIGABYTE,
+                subjects -> subjects.forEach(subject -> {
+                    List<String> steps = new ArrayList<>();
+                    Load.fill(subject, 3 * Bench.MILLION);
+                    steps.add(Report.show(subject.residentMegabytes()));
+                    Load.send(subject, 3 * Bench.MILLION, index -> List.of("DEL", Load.key(index)));
+                    Load.send(subject, 15_000, index -> List.of("SET", Load.key(index), large));
+                    steps.add(Report.show(subject.residentMegabytes()));
+                    Load.send(subject, 15_000, index -> List.of("DEL", Load.key(index)));
+                    Load.send(
+                            subject,
+                            2 * Bench.MILLION,
+                            index -> List.of("HSET", "hash:" + index % 2000, Load.key(index), Load.VALUE));
+                    steps.add(Report.show(subject.residentMegabytes()));
+                    bench.report.state(
+                            subject.contender.name()
+                                    + ", resident MB: 3M small values, then 15,000 of 20 kB, then 2,000 hashes of 1,000",
+                            String.join(", ", steps));
+                }));
     }
 
     void emptyNode() {
         try (Subject node = new Subject(bench.ours, bench.scratch, Subject.SERVER_CORE)) {
             List<Double> seconds = Bench.inTurn(List.of(node), subject -> {
-                subject.close();
-                return subject.start();
-            }).get(bench.ours);
-            bench.report.state("An empty node (target: 0.5 s, 100 MB)",
-                    "answers after " + Report.show(Report.median(seconds)) + " s, " + Report.show(node.residentMegabytes()) + " MB resident");
+                        subject.close();
+                        return subject.start();
+                    })
+                    .get(bench.ours);
+            bench.report.state(
+                    "An empty node (target: 0.5 s, 100 MB)",
+                    "answers after " + Report.show(Report.median(seconds)) + " s, "
+                            + Report.show(node.residentMegabytes()) + " MB resident");
         }
     }
 }

@@ -27,20 +27,29 @@ record Latency(Bench bench) {
     void measure() {
         bench.withServers(bench.withPeers(bench.ours), List.of(), subjects -> {
             subjects.forEach(subject -> Load.fill(subject, Bench.MILLION));
-            double peak = subjects.stream().filter(subject -> !subject.contender.ours())
-                    .mapToDouble(peer -> PEAK_REQUESTS / Stopwatch.seconds(() -> Load.run(peer, Bench.MILLION, 1, PEAK_REQUESTS, Load.SET)))
-                    .max().orElseThrow();
+            double peak = subjects.stream()
+                    .filter(subject -> !subject.contender.ours())
+                    .mapToDouble(peer -> PEAK_REQUESTS
+                            / Stopwatch.seconds(() -> Load.run(peer, Bench.MILLION, 1, PEAK_REQUESTS, Load.SET)))
+                    .max()
+                    .orElseThrow();
             long gapNanos = Math.round(2e9 / peak);
             for (boolean saving : new boolean[] {false, true}) {
                 subjects.forEach(subject -> millisAtRate(subject, gapNanos, saving));
-                String work = "p99.9 at " + Math.round(peak / 2000) + "k SET/s" + (saving ? " during a snapshot" : "") + " (ms)";
-                bench.report.compare(work, Report.Better.LOWER, 1, Bench.inTurn(subjects, subject -> millisAtRate(subject, gapNanos, saving)));
+                String work = "p99.9 at " + Math.round(peak / 2000) + "k SET/s" + (saving ? " during a snapshot" : "")
+                        + " (ms)";
+                bench.report.compare(
+                        work,
+                        Report.Better.LOWER,
+                        1,
+                        Bench.inTurn(subjects, subject -> millisAtRate(subject, gapNanos, saving)));
             }
         });
     }
 
     private static double millisAtRate(Subject subject, long gapNanos, boolean saving) {
-        List<Line> lines = Stream.generate(() -> new Line(subject.port)).limit(CONNECTIONS).toList();
+        List<Line> lines =
+                Stream.generate(() -> new Line(subject.port)).limit(CONNECTIONS).toList();
         Histogram nanos = new Histogram(3);
         Random random = new Random(1);
         long start = System.nanoTime();
@@ -49,7 +58,12 @@ record Latency(Bench bench) {
             long due = start + sent * gapNanos;
             if (sent < total && due <= System.nanoTime()) {
                 boolean save = saving && sent == total / 10;
-                lines.get((int) (sent++ % CONNECTIONS)).send(save ? List.of("BGSAVE") : List.of("SET", Load.key(random.nextInt(Bench.MILLION)), Load.VALUE), due);
+                lines.get((int) (sent++ % CONNECTIONS))
+                        .send(
+                                save
+                                        ? List.of("BGSAVE")
+                                        : List.of("SET", Load.key(random.nextInt(Bench.MILLION)), Load.VALUE),
+                                due);
             }
             lines.forEach(line -> line.receive(nanos));
         }

@@ -60,7 +60,11 @@ final class Load {
 
     static void encode(List<String> words, StringBuilder into) {
         into.append('*').append(words.size()).append("\r\n");
-        words.forEach(word -> into.append('$').append(word.length()).append("\r\n").append(word).append("\r\n"));
+        words.forEach(word -> into.append('$')
+                .append(word.length())
+                .append("\r\n")
+                .append(word)
+                .append("\r\n"));
     }
 
     /** From 50 connections. An error reply fails the run. */

@@ -25,21 +25,35 @@ final class Report {
 
     Report(List<Contender> contenders) {
         this.contenders = contenders;
-        comparisons.append(contenders.stream().map(Contender::name).collect(Collectors.joining(" | ", "| Work | ", " | Ratio | Target |\n")));
+        comparisons.append(contenders.stream()
+                .map(Contender::name)
+                .collect(Collectors.joining(" | ", "| Work | ", " | Ratio | Target |\n")));
         comparisons.append("|---".repeat(contenders.size() + 3)).append("|\n");
     }
 
     /** The ratio is of the first contender's median to that of the better peer. */
     void compare(String work, Better better, double target, Map<Contender, List<Double>> samples) {
-        DoubleSummaryStatistics peers = samples.keySet().stream().filter(contender -> !contender.ours())
-                .mapToDouble(peer -> median(samples.get(peer))).summaryStatistics();
+        DoubleSummaryStatistics peers = samples.keySet().stream()
+                .filter(contender -> !contender.ours())
+                .mapToDouble(peer -> median(samples.get(peer)))
+                .summaryStatistics();
         boolean higher = better == Better.HIGHER;
         double ratio = median(samples.get(contenders.getFirst())) / (higher ? peers.getMax() : peers.getMin());
         String figures = contenders.stream()
                 .map(contender -> samples.containsKey(contender) ? show(median(samples.get(contender))) : "")
                 .collect(Collectors.joining(" | "));
         boolean met = higher ? ratio >= target : ratio <= target;
-        add(comparisons, String.format(Locale.ROOT, "| %s | %s | %.2f | %s %s%s |", work, figures, ratio, higher ? "≥" : "≤", target, met ? "" : ", **missed**"));
+        add(
+                comparisons,
+                String.format(
+                        Locale.ROOT,
+                        "| %s | %s | %.2f | %s %s%s |",
+                        work,
+                        figures,
+                        ratio,
+                        higher ? "≥" : "≤",
+                        target,
+                        met ? "" : ", **missed**"));
         advantages.put(work, higher ? ratio : 1 / ratio);
     }
 

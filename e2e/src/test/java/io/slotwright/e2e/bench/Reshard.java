@@ -47,8 +47,18 @@ record Reshard(Bench bench) {
         int port = Ports.next();
         try {
             write(manifest, 3);
-            Process local = new ProcessBuilder("taskset", "-c", BOTH_CORES, Programs.ours("slotwright"), "local", "-f", manifest.toString(),
-                            "--port", "" + port, "--dir", bench.scratch.resolve("local").toString())
+            Process local = new ProcessBuilder(
+                            "taskset",
+                            "-c",
+                            BOTH_CORES,
+                            Programs.ours("slotwright"),
+                            "local",
+                            "-f",
+                            manifest.toString(),
+                            "--port",
+                            "" + port,
+                            "--dir",
+                            bench.scratch.resolve("local").toString())
                     .redirectErrorStream(true)
                     .start();
             try (BufferedReader console = local.inputReader(UTF_8)) {
@@ -75,23 +85,40 @@ record Reshard(Bench bench) {
     }
 
     private static void awaitLine(BufferedReader console, String text) {
-        assertThat(console.lines().anyMatch(line -> line.contains(text))).as("slotwright local says '%s'", text).isTrue();
+        assertThat(console.lines().anyMatch(line -> line.contains(text)))
+                .as("slotwright local says '%s'", text)
+                .isTrue();
     }
 
     /** The rebalance alone: its fourth node has joined before. */
     private double byRedisCli(Contender peer) {
-        List<Subject> nodes = Stream.generate(() -> new Subject(peer, bench.scratch, BOTH_CORES, "--cluster-enabled", "yes")).limit(4).toList();
-        List<String> addresses = nodes.stream().map(node -> "127.0.0.1:" + node.port).toList();
+        List<Subject> nodes = Stream.generate(
+                        () -> new Subject(peer, bench.scratch, BOTH_CORES, "--cluster-enabled", "yes"))
+                .limit(4)
+                .toList();
+        List<String> addresses =
+                nodes.stream().map(node -> "127.0.0.1:" + node.port).toList();
         String cli = Programs.redis("redis-cli");
         try {
             nodes.forEach(Subject::start);
-            Programs.output(cli, "--cluster", "create", addresses.get(0), addresses.get(1), addresses.get(2), "--cluster-yes");
+            Programs.output(
+                    cli, "--cluster", "create", addresses.get(0), addresses.get(1), addresses.get(2), "--cluster-yes");
             Programs.output(cli, "--cluster", "add-node", addresses.get(3), addresses.get(0));
-            Stopwatch.until(() -> nodes.stream().map(node -> node.call(Jedis::clusterInfo))
+            Stopwatch.until(() -> nodes.stream()
+                    .map(node -> node.call(Jedis::clusterInfo))
                     .allMatch(info -> info.contains("cluster_state:ok") && info.contains("cluster_known_nodes:4")));
             fill(nodes.getFirst().port);
-            return Stopwatch.seconds(() -> Programs.output("taskset", "-c", BOTH_CORES, cli, "--cluster", "rebalance", addresses.get(0),
-                    "--cluster-use-empty-masters", "--cluster-pipeline", 100));
+            return Stopwatch.seconds(() -> Programs.output(
+                    "taskset",
+                    "-c",
+                    BOTH_CORES,
+                    cli,
+                    "--cluster",
+                    "rebalance",
+                    addresses.get(0),
+                    "--cluster-use-empty-masters",
+                    "--cluster-pipeline",
+                    100));
         } finally {
             nodes.forEach(Subject::close);
         }

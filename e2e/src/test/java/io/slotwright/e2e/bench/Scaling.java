@@ -13,16 +13,28 @@ record Scaling(Bench bench) {
             for (int keys : new int[] {Bench.MILLION, 3 * Bench.MILLION, 10 * Bench.MILLION}) {
                 Load.fill(subjects.getFirst(), keys);
                 Load.run(subjects.getFirst(), keys, 16, 3 * Bench.MILLION, Load.GET);
-                rates.add(Report.show(Report.median(Bench.inTurn(subjects, subject -> Load.thousandsPerCpuSecond(subject, keys, 16, 1_500_000, Load.GET)).get(bench.ours))));
+                rates.add(Report.show(Report.median(Bench.inTurn(
+                                subjects, subject -> Load.thousandsPerCpuSecond(subject, keys, 16, 1_500_000, Load.GET))
+                        .get(bench.ours))));
             }
             bench.report.state("GET, pipeline 16, at 1M, 3M and 10M keys (k/CPU s)", String.join("; ", rates));
         });
     }
 
     void withLoops() {
-        String classPath = Programs.ROOT.resolve("target/dist/lib/node") + "/*:" + Programs.ROOT.resolve("node-image/target/test-classes");
+        String classPath = Programs.ROOT.resolve("target/dist/lib/node") + "/*:"
+                + Programs.ROOT.resolve("node-image/target/test-classes");
         Path java = Path.of(System.getProperty("java.home"), "bin", "java");
-        String output = Programs.output("taskset", "-c", Subject.SERVER_CORE + "," + Subject.LOAD_CORE, java, "-cp", classPath, "io.slotwright.node.engine.LoopScaling");
-        bench.report.state("Two event loops against one, in process (target: 1.7×)", output.lines().toList().getLast());
+        String output = Programs.output(
+                "taskset",
+                "-c",
+                Subject.SERVER_CORE + "," + Subject.LOAD_CORE,
+                java,
+                "-cp",
+                classPath,
+                "io.slotwright.node.engine.LoopScaling");
+        bench.report.state(
+                "Two event loops against one, in process (target: 1.7×)",
+                output.lines().toList().getLast());
     }
 }

@@ -50,7 +50,10 @@ final class Subject implements AutoCloseable {
         return Stopwatch.seconds(() -> {
             try {
                 Files.createDirectories(folder);
-                process = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(folder.resolve("log").toFile()).start();
+                process = new ProcessBuilder(command)
+                        .redirectErrorStream(true)
+                        .redirectOutput(folder.resolve("log").toFile())
+                        .start();
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
@@ -59,7 +62,9 @@ final class Subject implements AutoCloseable {
     }
 
     private boolean answers() {
-        assertThat(process.isAlive()).as("%s runs; see %s", contender.name(), folder).isTrue();
+        assertThat(process.isAlive())
+                .as("%s runs; see %s", contender.name(), folder)
+                .isTrue();
         try {
             return call(Jedis::ping).equals("PONG");
         } catch (JedisException notYet) {
@@ -91,11 +96,16 @@ final class Subject implements AutoCloseable {
     /** With the pages that a forked child no longer shares. */
     double residentMegabytesWithChildren() {
         return residentMegabytes()
-                + process.children().mapToDouble(child -> megabytes(proc(child.pid(), "smaps_rollup"), "Private_Dirty:")).sum();
+                + process.children()
+                        .mapToDouble(child -> megabytes(proc(child.pid(), "smaps_rollup"), "Private_Dirty:"))
+                        .sum();
     }
 
     private static double megabytes(String text, String label) {
-        return text.lines().filter(line -> line.startsWith(label)).mapToDouble(line -> Double.parseDouble(line.replaceAll("\\D", "")) / 1024).sum();
+        return text.lines()
+                .filter(line -> line.startsWith(label))
+                .mapToDouble(line -> Double.parseDouble(line.replaceAll("\\D", "")) / 1024)
+                .sum();
     }
 
     /** Empty once the process is gone. */

@@ -19,7 +19,13 @@ record Throughput(Bench bench) {
             for (int pipeline : new int[] {16, 64, 1}) {
                 for (List<String> words : List.of(Load.GET, Load.SET)) {
                     String work = words.getFirst() + (pipeline == 1 ? ", no pipeline" : ", pipeline " + pipeline);
-                    compare(work, pipeline == 1 ? 0.95 : 1.7, subjects, pipeline, pipeline == 1 ? 150_000 : 1_500_000, words);
+                    compare(
+                            work,
+                            pipeline == 1 ? 0.95 : 1.7,
+                            subjects,
+                            pipeline,
+                            pipeline == 1 ? 150_000 : 1_500_000,
+                            words);
                 }
             }
         });
@@ -27,7 +33,10 @@ record Throughput(Bench bench) {
 
     void commands() {
         String any = Load.RANDOM;
-        List<String> tenKeys = Stream.concat(Stream.of("MSET"), Collections.nCopies(10, Load.SET.subList(1, 3)).stream().flatMap(List::stream)).toList();
+        List<String> tenKeys = Stream.concat(
+                        Stream.of("MSET"),
+                        Collections.nCopies(10, Load.SET.subList(1, 3)).stream().flatMap(List::stream))
+                .toList();
         bench.withServers(bench.withPeers(bench.ours), List.of(), subjects -> {
             for (List<String> words : List.of(
                     List.of("INCR", "counter:" + any),
@@ -41,14 +50,31 @@ record Throughput(Bench bench) {
             }
             compare("LRANGE of 100", 1.2, subjects, 16, 80_000, List.of("LRANGE", "list", "0", "99"));
             compare("MSET of 10", 1.2, subjects, 16, 200_000, tenKeys);
-            String digest = subjects.stream().map(subject -> subject.call(client -> client.scriptLoad(RATE_LIMITER))).toList().getFirst();
-            compare("EVALSHA, rate limiter", 0.8, subjects, 16, 400_000, List.of("EVALSHA", digest, "1", "rate:" + any, "100", "600000"));
+            String digest = subjects.stream()
+                    .map(subject -> subject.call(client -> client.scriptLoad(RATE_LIMITER)))
+                    .toList()
+                    .getFirst();
+            compare(
+                    "EVALSHA, rate limiter",
+                    0.8,
+                    subjects,
+                    16,
+                    400_000,
+                    List.of("EVALSHA", digest, "1", "rate:" + any, "100", "600000"));
         });
     }
 
     /** The follower shares the load's core. */
     void durable() {
-        List<String> flags = List.of("--cluster-enabled", "yes", "--appendonly", "yes", "--appendfsync", "everysec", "--auto-aof-rewrite-percentage", "0");
+        List<String> flags = List.of(
+                "--cluster-enabled",
+                "yes",
+                "--appendonly",
+                "yes",
+                "--appendfsync",
+                "everysec",
+                "--auto-aof-rewrite-percentage",
+                "0");
         bench.withServers(bench.withPeers(bench.ours), flags, primaries -> {
             List<Subject> followers = primaries.stream().map(this::addFollower).toList();
             primaries.forEach(primary -> Load.fill(primary, Bench.MILLION));
@@ -65,13 +91,20 @@ record Throughput(Bench bench) {
         follower.call(client -> client.clusterMeet("127.0.0.1", primary.port));
         Stopwatch.until(() -> follower.call(Jedis::clusterNodes).contains(id));
         follower.call(client -> client.clusterReplicate(id));
-        Stopwatch.until(() -> primary.reports("replication", "state=online") && primary.call(Jedis::clusterInfo).contains("cluster_state:ok"));
+        Stopwatch.until(() -> primary.reports("replication", "state=online")
+                && primary.call(Jedis::clusterInfo).contains("cluster_state:ok"));
         return follower;
     }
 
-    private void compare(String work, double target, List<Subject> subjects, int pipeline, int requests, List<String> words) {
+    private void compare(
+            String work, double target, List<Subject> subjects, int pipeline, int requests, List<String> words) {
         subjects.forEach(subject -> Load.run(subject, Bench.MILLION, pipeline, 2 * requests, words));
-        bench.report.compare(work + " (k/CPU s)", Report.Better.HIGHER, target,
-                Bench.inTurn(subjects, subject -> Load.thousandsPerCpuSecond(subject, Bench.MILLION, pipeline, requests, words)));
+        bench.report.compare(
+                work + " (k/CPU s)",
+                Report.Better.HIGHER,
+                target,
+                Bench.inTurn(
+                        subjects,
+                        subject -> Load.thousandsPerCpuSecond(subject, Bench.MILLION, pipeline, requests, words)));
     }
 }

@@ -32,7 +32,7 @@ public final class Main {
             case "--version", "-v" ->
                 System.out.println("Slotwright " + Version.OURS + " (Redis " + Version.REDIS + " compatible)");
             case "--prepare" -> Rehearsal.run();
- default -> serve(words);
+            default -> serve(words);
         }
     }
 

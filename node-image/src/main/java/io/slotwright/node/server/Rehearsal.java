@@ -49,9 +49,11 @@ final class Rehearsal {
 
     private static void serveOnce(Path folder, Transport transport) throws IOException {
         int port = freePort();
-        String flags = "--bind 127.0.0.1 --port %d --transport %s --loglevel warning".formatted(port, Formats.spell(transport));
+        String flags = "--bind 127.0.0.1 --port %d --transport %s --loglevel warning"
+                .formatted(port, Formats.spell(transport));
         String clusterFlags = " --cluster-enabled yes --cluster-port " + freePort();
-        List<String> arguments = new ArrayList<>(Formats.WORDS.parse(transport == Transport.NIO ? flags + clusterFlags : flags));
+        List<String> arguments =
+                new ArrayList<>(Formats.WORDS.parse(transport == Transport.NIO ? flags + clusterFlags : flags));
         arguments.addAll(List.of("--dir", folder.toString()));
         try (Server server = new Server(Config.fromArguments(arguments), false)) {
             server.start();

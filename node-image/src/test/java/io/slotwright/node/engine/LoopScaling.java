@@ -26,7 +26,11 @@ public final class LoopScaling {
     public static void main(String[] arguments) {
         Engine single = engine(1);
         Engine twin = engine(2);
-        double[] ratios = IntStream.range(0, 2 + ROUNDS).mapToDouble(round -> rate(twin, 2) / rate(single, 1)).skip(2).sorted().toArray();
+        double[] ratios = IntStream.range(0, 2 + ROUNDS)
+                .mapToDouble(round -> rate(twin, 2) / rate(single, 1))
+                .skip(2)
+                .sorted()
+                .toArray();
         System.out.printf(Locale.ROOT, "%.2f×, half GET and half SET%n", ratios[ROUNDS / 2]);
     }
 
