@@ -31,7 +31,7 @@ final class InertOptions {
             repl-disable-tcp-nodelay=no
             repl-backlog-ttl=3600 propagation-error-behavior=ignore replica-ignore-disk-write-errors=no
             aof-use-rdb-preamble=yes aof-timestamp-enabled=no no-appendfsync-on-rewrite=no
-            lua-replicate-commands=yes gopher-enabled=no
+            lua-replicate-commands=yes gopher-enabled=no shutdown-on-sigint=default
             tls-session-caching=yes tls-session-cache-size=20480 tls-session-cache-timeout=300 tls-dh-params-file=
             """;
 

@@ -56,7 +56,7 @@ public final class Main {
     private static void stopOnSignal(Server server) {
         while (true) {
             try {
-                server.shutDown(StopRequest.DEFAULT);
+                server.shutDownOnSignal();
                 Runtime.getRuntime().halt(0);
             } catch (CommandException e) {
                 LockSupport.parkNanos(STOP_RETRY_NANOS);

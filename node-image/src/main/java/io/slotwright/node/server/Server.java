@@ -4,11 +4,17 @@ import io.slotwright.node.base.CommandException;
 import io.slotwright.node.base.Log;
 import io.slotwright.node.base.Threads;
 import io.slotwright.node.config.Config;
+import io.slotwright.node.config.Format;
+import io.slotwright.node.config.Formats;
+import io.slotwright.node.config.Setting;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.engine.Feature;
 import io.slotwright.node.engine.Pauses;
 import io.slotwright.node.engine.StopRequest;
 import java.io.IOException;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ScheduledExecutorService;
 import org.jspecify.annotations.Nullable;
@@ -19,13 +25,35 @@ public final class Server implements AutoCloseable {
 
     private final Engine engine;
     private final CountDownLatch stopped = new CountDownLatch(1);
-    private @Nullable ScheduledExecutorService ticker;
+    private final Setting<String> onSignal;
+ private @Nullable ScheduledExecutorService ticker;
 
     /** Checks the whole configuration, and touches nothing outside the process. */
     public Server(Config config, boolean sentinel) {
         engine = new Engine(config, sentinel);
         Assembly.assemble(engine, this::shutDown);
-        config.rejectUndeclared();
+        onSignal = config.declareWords("shutdown-on-sigterm", "default", Format.of(Server::checkStopWords, text -> text));
+config.rejectUndeclared();
+    }
+
+    private static String checkStopWords(String text) {
+        stopRequest(text);
+        return text;
+    }
+
+    private static StopRequest stopRequest(String text) {
+        Set<String> words = new HashSet<>(Formats.WORDS.parse(text.toUpperCase(Locale.ROOT)));
+        words.remove("DEFAULT");
+        StopRequest request = StopRequest.of(words);
+        if (request == null) {
+            throw CommandException.error("argument(s) must be default, or save or nosave with now and force");
+        }
+        return request;
+    }
+
+    /** A JVM is not told which signal ends it, so SIGINT follows shutdown-on-sigterm too. */
+    void shutDownOnSignal() {
+        shutDown(stopRequest(onSignal.get()));
     }
 
     public Engine engine() {

@@ -46,16 +46,21 @@ class ConfigFileTest {
                 Wire client = redis.connect()) {
             pairs = client.list("CONFIG", "GET", "*");
         }
-        Set<Object> ofSeveralWords = Set.of("client-output-buffer-limit", "latency-tracking-info-percentiles", "oom-score-adj-values");
+        Set<Object> ofSeveralWords =
+                Set.of("client-output-buffer-limit", "latency-tracking-info-percentiles", "oom-score-adj-values");
         String text = IntStream.range(0, pairs.size() / 2)
                 .filter(at -> !pairs.get(2 * at + 1).equals(""))
                 .mapToObj(at -> pairs.get(2 * at) + " "
-                        + (ofSeveralWords.contains(pairs.get(2 * at)) ? pairs.get(2 * at + 1) : Words.quote((String) pairs.get(2 * at + 1))))
+                        + (ofSeveralWords.contains(pairs.get(2 * at))
+                                ? pairs.get(2 * at + 1)
+                                : Words.quote((String) pairs.get(2 * at + 1))))
                 .collect(Collectors.joining("\n"));
 
         Config config = load(write("all.conf", text));
 
-        assertThat(IntStream.range(0, pairs.size() / 2).mapToObj(at -> (String) pairs.get(2 * at)).filter(name -> config.find(name) == null))
+        assertThat(IntStream.range(0, pairs.size() / 2)
+                        .mapToObj(at -> (String) pairs.get(2 * at))
+                        .filter(name -> config.find(name) == null))
                 .isEmpty();
     }
 
@@ -71,7 +76,8 @@ class ConfigFileTest {
 
         Config config = load(file, "--timeout", "9");
 
-        assertThat(Stream.of("maxmemory", "replica-read-only", "masterauth", "maxclients", "timeout").map(name -> config.find(name).text()))
+        assertThat(Stream.of("maxmemory", "replica-read-only", "masterauth", "maxclients", "timeout")
+                        .map(name -> config.find(name).text()))
                 .containsExactly("2147483648", "no", "pAss \"word\"", "7", "9");
     }
 
@@ -87,7 +93,9 @@ class ConfigFileTest {
     void aBadLineStopsTheStartWithItsNumberAndCause(String line, String cause) throws IOException {
         Path file = write("redis.conf", "# comment\n\n" + line + "\n");
 
-        assertThatThrownBy(() -> load(file)).isInstanceOf(ConfigException.class).hasMessageContainingAll("line 3", cause);
+        assertThatThrownBy(() -> load(file))
+                .isInstanceOf(ConfigException.class)
+                .hasMessageContainingAll("line 3", cause);
     }
 
     @Test
@@ -102,7 +110,8 @@ class ConfigFileTest {
         Path file = write("redis.conf", "# Sized for the shop.\nmaxmemory 1gb\ndir " + folder + "\nloglevel warning\n");
         String hostile = "x\"\nmaxclients 1\n";
         int port = Ports.next();
-        try (Server server = new Server(Config.fromArguments(List.of(file.toString(), "--port", "" + port, "--bind", "127.0.0.1")), false)) {
+        try (Server server = new Server(
+                Config.fromArguments(List.of(file.toString(), "--port", "" + port, "--bind", "127.0.0.1")), false)) {
             server.start();
             try (Wire client = new Wire(port)) {
                 client.must("CONFIG", "SET", "maxmemory", "100mb", "masterauth", hostile);
@@ -122,7 +131,8 @@ class ConfigFileTest {
     }
 
     private static Config load(Path file, String... flags) {
-        Config config = Config.fromArguments(Stream.concat(Stream.of(file.toString()), Stream.of(flags)).toList());
+        Config config = Config.fromArguments(
+                Stream.concat(Stream.of(file.toString()), Stream.of(flags)).toList());
         return new Server(config, false).engine().config();
     }
 }

@@ -74,19 +74,16 @@ public final class AdminCommands {
         if (words.equals(Set.of("ABORT"))) {
             throw CommandException.error("No shutdown in progress that can be aborted.");
         }
-        if (!Set.of("SAVE", "NOSAVE", "NOW", "FORCE").containsAll(words)
-                || words.containsAll(Set.of("SAVE", "NOSAVE"))) {
+        StopRequest request = StopRequest.of(words);
+ if (request == null) {
             throw CommandException.syntax();
         }
         String busy = call.engine().busyError();
         if (busy != null && !words.contains("NOSAVE")) {
             throw new CommandException(busy);
         }
-        StopRequest.Save unlessAsked =
-                words.contains("NOSAVE") ? StopRequest.Save.NEVER : StopRequest.Save.IF_CONFIGURED;
-        StopRequest.Save save = words.contains("SAVE") ? StopRequest.Save.ALWAYS : unlessAsked;
-        try {
-            shutDown.accept(new StopRequest(save, words.contains("NOW"), words.contains("FORCE")));
+                try {
+            shutDown.accept(request);
         } catch (CommandException e) {
             throw CommandException.error("Errors trying to SHUTDOWN. Check logs.");
         }
