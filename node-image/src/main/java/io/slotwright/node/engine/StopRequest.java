@@ -15,11 +15,13 @@ public record StopRequest(Save save, boolean now, boolean force) {
 
     /** From SHUTDOWN's arguments in upper case, or null if they make no sense. */
     public static @Nullable StopRequest of(Set<String> words) {
-        if (!Set.of("SAVE", "NOSAVE", "NOW", "FORCE").containsAll(words) || words.containsAll(Set.of("SAVE", "NOSAVE"))) {
+        if (!Set.of("SAVE", "NOSAVE", "NOW", "FORCE").containsAll(words)
+                || words.containsAll(Set.of("SAVE", "NOSAVE"))) {
             return null;
         }
         Save unlessAsked = words.contains("NOSAVE") ? Save.NEVER : Save.IF_CONFIGURED;
-        return new StopRequest(words.contains("SAVE") ? Save.ALWAYS : unlessAsked, words.contains("NOW"), words.contains("FORCE"));
+        return new StopRequest(
+                words.contains("SAVE") ? Save.ALWAYS : unlessAsked, words.contains("NOW"), words.contains("FORCE"));
     }
 
     /** Whether a snapshot is written first. */

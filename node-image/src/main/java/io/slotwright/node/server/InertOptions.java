@@ -22,7 +22,7 @@ final class InertOptions {
             activedefrag=no active-defrag-ignore-bytes=104857600 active-defrag-threshold-lower=10
             active-defrag-threshold-upper=100 active-defrag-cycle-min=1 active-defrag-cycle-max=25
             active-defrag-max-scan-fields=1000 sanitize-dump-payload=no
-            hash-max-listpack-entries=128 hash-max-listpack-value=64 list-max-listpack-size=-2 list-compress-depth=0
+            hash-max-listpack-entries=512 hash-max-listpack-value=64 list-max-listpack-size=-2 list-compress-depth=0
             list-max-ziplist-entries= list-max-ziplist-value= set-max-intset-entries=512 set-max-listpack-entries=128
             set-max-listpack-value=64 zset-max-listpack-entries=128 zset-max-listpack-value=64
             stream-node-max-bytes=4096
@@ -33,6 +33,7 @@ final class InertOptions {
             aof-use-rdb-preamble=yes aof-timestamp-enabled=no no-appendfsync-on-rewrite=no
             lua-replicate-commands=yes gopher-enabled=no shutdown-on-sigint=default
             tls-session-caching=yes tls-session-cache-size=20480 tls-session-cache-timeout=300 tls-dh-params-file=
+            aof-disable-auto-gc=no bind-source-addr=
             """;
 
     private InertOptions() {}

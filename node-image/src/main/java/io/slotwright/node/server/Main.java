@@ -5,7 +5,6 @@ import io.slotwright.node.base.Log;
 import io.slotwright.node.base.Version;
 import io.slotwright.node.config.Config;
 import io.slotwright.node.config.ConfigException;
-import io.slotwright.node.engine.StopRequest;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;

@@ -26,14 +26,15 @@ public final class Server implements AutoCloseable {
     private final Engine engine;
     private final CountDownLatch stopped = new CountDownLatch(1);
     private final Setting<String> onSignal;
- private @Nullable ScheduledExecutorService ticker;
+    private @Nullable ScheduledExecutorService ticker;
 
     /** Checks the whole configuration, and touches nothing outside the process. */
     public Server(Config config, boolean sentinel) {
         engine = new Engine(config, sentinel);
         Assembly.assemble(engine, this::shutDown);
-        onSignal = config.declareWords("shutdown-on-sigterm", "default", Format.of(Server::checkStopWords, text -> text));
-config.rejectUndeclared();
+        onSignal =
+                config.declareWords("shutdown-on-sigterm", "default", Format.of(Server::checkStopWords, text -> text));
+        config.rejectUndeclared();
     }
 
     private static String checkStopWords(String text) {

@@ -75,14 +75,14 @@ public final class AdminCommands {
             throw CommandException.error("No shutdown in progress that can be aborted.");
         }
         StopRequest request = StopRequest.of(words);
- if (request == null) {
+        if (request == null) {
             throw CommandException.syntax();
         }
         String busy = call.engine().busyError();
         if (busy != null && !words.contains("NOSAVE")) {
             throw new CommandException(busy);
         }
-                try {
+        try {
             shutDown.accept(request);
         } catch (CommandException e) {
             throw CommandException.error("Errors trying to SHUTDOWN. Check logs.");
