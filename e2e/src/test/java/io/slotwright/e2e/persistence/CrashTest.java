@@ -33,7 +33,8 @@ class CrashTest {
     private static final int WRITERS = 4;
     private static final int BALLAST_KEYS = 2000;
 
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     @Test
     void losesNoAcknowledgedWrite() throws IOException {
@@ -53,13 +54,17 @@ class CrashTest {
         AtomicLongArray acknowledged = new AtomicLongArray(WRITERS);
         int done = 0;
         int inRewrite = 0;
-        try (ServerProcess server = ServerProcess.ours(folder, "--appendonly", "yes", "--appendfsync", policy, "--save", "", "--event-loops", "2");
+        try (ServerProcess server = ServerProcess.ours(
+                        folder, "--appendonly", "yes", "--appendfsync", policy, "--save", "", "--event-loops", "2");
                 ExecutorService threads = Executors.newCachedThreadPool()) {
             addBallast(server, random);
             while (done < kills || inRewrite < killsInRewrite) {
-                assertThat(done).as("kills, of which %d were in a rewrite", inRewrite).isLessThan(kills + 100);
+                assertThat(done)
+                        .as("kills, of which %d were in a rewrite", inRewrite)
+                        .isLessThan(kills + 100);
                 List<CompletableFuture<Void>> writers = IntStream.range(0, WRITERS)
-                        .mapToObj(writer -> CompletableFuture.runAsync(() -> write(server, writer, acknowledged), threads))
+                        .mapToObj(writer ->
+                                CompletableFuture.runAsync(() -> write(server, writer, acknowledged), threads))
                         .toList();
                 long incrementsBefore = increments(server);
                 try {
@@ -77,7 +82,8 @@ class CrashTest {
 
     /** Gives a rewrite something to do. */
     private static void addBallast(ServerProcess server, Random random) {
-        try (Jedis client = server.connect(); Pipeline pipeline = client.pipelined()) {
+        try (Jedis client = server.connect();
+                Pipeline pipeline = client.pipelined()) {
             for (int i = 0; i < BALLAST_KEYS; i++) {
                 byte[] value = new byte[2000];
                 random.nextBytes(value);
@@ -127,7 +133,9 @@ class CrashTest {
                 long count = Long.parseLong(Objects.requireNonNullElse(client.get("count" + writer), "0"));
                 assertThat(count).isGreaterThanOrEqualTo(acknowledged.get(writer));
                 assertThat(client.lrange("list" + writer, 0, -1))
-                        .isEqualTo(LongStream.rangeClosed(1, count).mapToObj(Long::toString).toList());
+                        .isEqualTo(LongStream.rangeClosed(1, count)
+                                .mapToObj(Long::toString)
+                                .toList());
             }
             assertThat(client.keys("ballast*")).hasSize(BALLAST_KEYS);
         }

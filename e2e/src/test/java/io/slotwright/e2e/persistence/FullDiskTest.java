@@ -18,7 +18,8 @@ import redis.clients.jedis.exceptions.JedisDataException;
 class FullDiskTest {
     private static final String LARGE = "x".repeat(200_000);
 
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     private static void limitFiles(ServerProcess server, String bytes) {
         Programs.output("prlimit", "--pid", server.pid(), "--fsize=" + bytes + ":");
@@ -27,7 +28,8 @@ class FullDiskTest {
     @ParameterizedTest
     @ValueSource(strings = {"always", "everysec"})
     void refusesWritesUntilThereIsRoom(String policy) {
-        try (ServerProcess server = ServerProcess.ours(folder, "--appendonly", "yes", "--appendfsync", policy, "--save", "");
+        try (ServerProcess server =
+                        ServerProcess.ours(folder, "--appendonly", "yes", "--appendfsync", policy, "--save", "");
                 Jedis unlucky = server.connect();
                 Jedis client = server.connect()) {
             client.set("before", "1");
@@ -42,10 +44,13 @@ class FullDiskTest {
             assertThat(client.get("before")).isEqualTo("1");
 
             limitFiles(server, "unlimited");
-            Eventually.eventually().ignoreException(JedisDataException.class).until(() -> client.set("after", "1") != null);
+            Eventually.eventually()
+                    .ignoreException(JedisDataException.class)
+                    .until(() -> client.set("after", "1") != null);
             server.kill();
             try (Jedis restarted = server.start().connect()) {
-                assertThat(restarted.mget("before", "large", "refused", "after")).containsExactly("1", LARGE, null, "1");
+                assertThat(restarted.mget("before", "large", "refused", "after"))
+                        .containsExactly("1", LARGE, null, "1");
             }
         }
     }

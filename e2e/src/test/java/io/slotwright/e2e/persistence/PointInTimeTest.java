@@ -28,7 +28,8 @@ class PointInTimeTest {
     private static final int WRITERS = 3;
     private static final String PADDING = " " + "x".repeat(200);
 
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     /**
      * Each writer goes round its keys, giving each the number of its write. At any one instant, then, its keys hold its
@@ -43,10 +44,12 @@ class PointInTimeTest {
                 ExecutorService threads = Executors.newCachedThreadPool();
                 Jedis client = server.connect()) {
             List<CompletableFuture<Void>> writers = IntStream.range(0, WRITERS)
-                    .mapToObj(writer -> CompletableFuture.runAsync(() -> write(server, writer, written, saved), threads))
+                    .mapToObj(
+                            writer -> CompletableFuture.runAsync(() -> write(server, writer, written, saved), threads))
                     .toList();
             try {
-                Eventually.eventually().until(() -> IntStream.range(0, WRITERS).allMatch(writer -> written.get(writer) > KEYS));
+                Eventually.eventually()
+                        .until(() -> IntStream.range(0, WRITERS).allMatch(writer -> written.get(writer) > KEYS));
                 Eventually.eventually().until(() -> savedUnderWrites(client, written));
             } finally {
                 saved.set(true);
@@ -71,7 +74,8 @@ class PointInTimeTest {
             while (!saved.get()) {
                 long first = written.get(writer);
                 try (Pipeline pipeline = client.pipelined()) {
-                    LongStream.range(first, first + 100).forEach(number -> pipeline.set(writer + ":" + number % KEYS, number + PADDING));
+                    LongStream.range(first, first + 100)
+                            .forEach(number -> pipeline.set(writer + ":" + number % KEYS, number + PADDING));
                 }
                 written.set(writer, first + 100);
             }
@@ -79,10 +83,14 @@ class PointInTimeTest {
     }
 
     private static void assertWithoutGap(Jedis reader, int writer) {
-        LongSummaryStatistics numbers = reader.mget(IntStream.range(0, KEYS).mapToObj(key -> writer + ":" + key).toArray(String[]::new))
-                .stream()
-                .mapToLong(value -> Long.parseLong(value.substring(0, value.indexOf(' '))))
-                .summaryStatistics();
+        LongSummaryStatistics numbers =
+                reader
+                        .mget(IntStream.range(0, KEYS)
+                                .mapToObj(key -> writer + ":" + key)
+                                .toArray(String[]::new))
+                        .stream()
+                        .mapToLong(value -> Long.parseLong(value.substring(0, value.indexOf(' '))))
+                        .summaryStatistics();
         assertThat(numbers.getMax() - numbers.getMin()).isEqualTo(KEYS - 1);
     }
 }

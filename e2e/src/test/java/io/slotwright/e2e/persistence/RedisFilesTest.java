@@ -20,9 +20,11 @@ import redis.clients.jedis.Jedis;
 
 /** Each kind of server starts on the files that the other has written. */
 class RedisFilesTest {
-    private static final String LIBRARY = "#!lua name=kept\nredis.register_function('answer', function() return 42 end)";
+    private static final String LIBRARY =
+            "#!lua name=kept\nredis.register_function('answer', function() return 42 end)";
 
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     @ParameterizedTest(name = "{0} writes, {1} reads")
     @CsvSource({"OURS, REDIS", "REDIS, OURS"})
@@ -35,14 +37,17 @@ class RedisFilesTest {
             client.functionLoad(LIBRARY);
             workload.run(client, 2000);
             client.bgrewriteaof();
-            Eventually.eventually().until(() -> writer.info("aof_rewrite_in_progress").equals("0"));
+            Eventually.eventually()
+                    .until(() -> writer.info("aof_rewrite_in_progress").equals("0"));
             workload.run(client, 2000);
             Map<String, Object> contents = Contents.of(writer);
             assertThat(writer.terminate()).isZero();
 
             Files.move(writer.folder().resolve("dump.rdb"), ofSnapshot.folder().resolve("dump.rdb"));
             Files.move(writer.folder().resolve("appendonlydir"), ofLog.folder().resolve("appendonlydir"));
-            assertThat(Programs.output(Programs.redis("redis-check-aof"), ofLog.folder().resolve("appendonlydir/appendonly.aof.manifest")))
+            assertThat(Programs.output(
+                            Programs.redis("redis-check-aof"),
+                            ofLog.folder().resolve("appendonlydir/appendonly.aof.manifest")))
                     .contains("All AOF files and manifest are valid");
             for (ServerProcess reader : List.of(ofSnapshot.launch(), ofLog.launch())) {
                 assertThat(Contents.of(reader.awaitServing())).isNotEmpty().containsExactlyEntriesOf(contents);

@@ -51,8 +51,12 @@ public final class Contents {
         List<String> lines = new ArrayList<>();
         client.xinfoGroups(key).forEach(group -> {
             lines.add(group.getName() + " " + group.getLastDeliveredId());
-            client.xpending(key, group.getName(), XPendingParams.xPendingParams().count(100_000))
-                    .forEach(entry -> lines.add(entry.getID() + " " + entry.getConsumerName() + " " + entry.getDeliveredTimes()));
+            client.xpending(
+                            key,
+                            group.getName(),
+                            XPendingParams.xPendingParams().count(100_000))
+                    .forEach(entry ->
+                            lines.add(entry.getID() + " " + entry.getConsumerName() + " " + entry.getDeliveredTimes()));
         });
         return lines;
     }

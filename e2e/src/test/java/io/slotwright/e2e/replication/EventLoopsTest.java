@@ -28,11 +28,14 @@ class EventLoopsTest {
             redis.call('SET', KEYS[1], mixed)
             redis.call('SET', KEYS[2], math.random(1000))""";
 
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     @Test
     void followersAndTheLogEndWithThePrimarysContents() {
-        String[] flags = {"--event-loops", "4", "--appendonly", "yes", "--auto-aof-rewrite-min-size", "100kb", "--save", ""};
+        String[] flags = {
+            "--event-loops", "4", "--appendonly", "yes", "--auto-aof-rewrite-min-size", "100kb", "--save", ""
+        };
         try (ServerProcess primary = new ServerProcess(Kind.OURS, folder, flags).launch();
                 ServerProcess follower = new ServerProcess(Kind.OURS, folder, flags).launch();
                 ServerProcess chained = new ServerProcess(Kind.REDIS, folder, "--save", "").launch();

@@ -16,11 +16,22 @@ import redis.clients.jedis.params.ClientKillParams;
 
 /** Replication between our node and redis-server, each in either role. */
 class RedisReplicationTest {
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     private ServerProcess launch(Kind kind, String diskless) {
-        return new ServerProcess(kind, folder, "--save", "", "--repl-diskless-sync", diskless,
-                "--repl-diskless-sync-delay", "0", "--repl-backlog-size", "16mb").launch();
+        return new ServerProcess(
+                        kind,
+                        folder,
+                        "--save",
+                        "",
+                        "--repl-diskless-sync",
+                        diskless,
+                        "--repl-diskless-sync-delay",
+                        "0",
+                        "--repl-backlog-size",
+                        "16mb")
+                .launch();
     }
 
     @ParameterizedTest(name = "{0} leads, {1} follows, diskless {2}")
@@ -60,7 +71,12 @@ class RedisReplicationTest {
                 Jedis client = ours.connect()) {
             new Workload(2).run(client, 1000);
 
-            Programs.output(Programs.redis("redis-cli"), "-p", ours.port(), "--rdb", redis.folder().resolve("dump.rdb"));
+            Programs.output(
+                    Programs.redis("redis-cli"),
+                    "-p",
+                    ours.port(),
+                    "--rdb",
+                    redis.folder().resolve("dump.rdb"));
 
             assertThat(Contents.of(redis.start())).isNotEmpty().containsExactlyEntriesOf(Contents.of(ours));
         }

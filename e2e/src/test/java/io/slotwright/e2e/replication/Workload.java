@@ -75,8 +75,10 @@ public final class Workload {
     }
 
     private void send(Pipeline pipeline, String type, String command) {
-        List<String> words = Stream.of(command.split(" ", -1)).map(word -> fill(type, word)).toList();
-        pipeline.sendCommand(() -> words.getFirst().getBytes(UTF_8), words.stream().skip(1).toArray(String[]::new));
+        List<String> words =
+                Stream.of(command.split(" ", -1)).map(word -> fill(type, word)).toList();
+        pipeline.sendCommand(
+                () -> words.getFirst().getBytes(UTF_8), words.stream().skip(1).toArray(String[]::new));
     }
 
     private String fill(String type, String word) {

@@ -12,7 +12,7 @@ final class Heartbeat implements AutoCloseable {
     private static final long PERIOD_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     /** A primary that stands still, to hand over or to stop, cannot ask; so it is told soon after the stream pauses. */
-    private static final long SOON_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+    private static final long SOON_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
     private final PrimaryLink link;
     private final Journal journal;

@@ -22,7 +22,7 @@ public final class Replication implements Feature {
     private final FullSyncs fullSyncs;
     private final Role role;
     private final PlannedFailover failover;
-    private volatile boolean stopCancelled;
+    
 
     public Replication(Engine engine, Dataset dataset, Tls tls) {
         this.engine = engine;
@@ -70,21 +70,25 @@ public final class Replication implements Feature {
     public void tick(long nowMs) {
         followers.tick(nowMs);
         failover.review();
-    }
+Upstream upstream = role.upstream();
+if (upstream != null) {
+upstream.closeIfStuck(nowMs);
+}
+}
 
-    @Override
-    public @Nullable String notReadyReason() {
+@Override
+public @Nullable String notReadyReason() {
         return role.notReadyReason();
     }
 
     /** Stops writes and lets the followers have the last of them. */
     @Override
     public void prepareStop(StopRequest request) {
-        stopCancelled = false;
+        
         engine.pauses().pause(Pauses.Reason.SHUTDOWN, Long.MAX_VALUE, false);
         dataset.exclusively(followers::wake);
         long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(request.now() ? 0 : options.stopSeconds.get());
-        while (!followers.haveEverything() && !stopCancelled) {
+        while (!followers.haveEverything() ) {
             if (System.nanoTime() - deadline >= 0) {
                 Log.warning("Stopping although a follower lacks the latest writes");
                 return;
@@ -93,10 +97,7 @@ public final class Replication implements Feature {
         }
     }
 
-    @Override
-    public void cancelStop() {
-        stopCancelled = true;
-    }
+    
 
     @Override
     public void stop() {

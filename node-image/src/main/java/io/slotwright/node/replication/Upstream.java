@@ -106,7 +106,11 @@ final class Upstream {
         LockSupport.unpark(thread);
     }
 
-    State state() {
+    void closeIfStuck(long nowMs) {
+socket.closeIfStuck(nowMs);
+}
+
+State state() {
         return state;
     }
 
