@@ -22,7 +22,6 @@ public final class Replication implements Feature {
     private final FullSyncs fullSyncs;
     private final Role role;
     private final PlannedFailover failover;
-    
 
     public Replication(Engine engine, Dataset dataset, Tls tls) {
         this.engine = engine;
@@ -70,25 +69,25 @@ public final class Replication implements Feature {
     public void tick(long nowMs) {
         followers.tick(nowMs);
         failover.review();
-Upstream upstream = role.upstream();
-if (upstream != null) {
-upstream.closeIfStuck(nowMs);
-}
-}
+        Upstream upstream = role.upstream();
+        if (upstream != null) {
+            upstream.closeIfStuck(nowMs);
+        }
+    }
 
-@Override
-public @Nullable String notReadyReason() {
+    @Override
+    public @Nullable String notReadyReason() {
         return role.notReadyReason();
     }
 
     /** Stops writes and lets the followers have the last of them. */
     @Override
     public void prepareStop(StopRequest request) {
-        
+
         engine.pauses().pause(Pauses.Reason.SHUTDOWN, Long.MAX_VALUE, false);
         dataset.exclusively(followers::wake);
         long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(request.now() ? 0 : options.stopSeconds.get());
-        while (!followers.haveEverything() ) {
+        while (!followers.haveEverything()) {
             if (System.nanoTime() - deadline >= 0) {
                 Log.warning("Stopping although a follower lacks the latest writes");
                 return;
@@ -96,8 +95,6 @@ public @Nullable String notReadyReason() {
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5));
         }
     }
-
-    
 
     @Override
     public void stop() {

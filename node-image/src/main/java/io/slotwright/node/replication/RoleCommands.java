@@ -35,7 +35,7 @@ record RoleCommands(Engine engine, Journal journal, Followers followers, Role ro
         for (String name : List.of("REPLICAOF", "SLAVEOF")) {
             engine.commands()
                     .add(command(name, 3)
-                            .flags(ADMIN, NOSCRIPT, STALE, NO_ASYNC_LOADING, ALL_KEYS)
+                            .flags(ADMIN, NOSCRIPT, LOADING, STALE, NO_ASYNC_LOADING, ALL_KEYS)
                             .runs(this::replicaOf));
         }
         engine.commands()
@@ -56,7 +56,12 @@ record RoleCommands(Engine engine, Journal journal, Followers followers, Role ro
         if (!call.client().isNormal() || call.client().has(ClientFlag.FOLLOWER)) {
             throw CommandException.error("Command is not valid when client is a replica.");
         }
-        if (args.is(1, "NO") && args.is(2, "ONE")) {
+        boolean promotion = args.is(1, "NO") && args.is(2, "ONE");
+        // A sync that hangs may be turned to another primary, but half a snapshot is nothing to promote.
+        if (engine.isLoading() && (promotion || role.upstream() == null)) {
+            throw new CommandException("LOADING Redis is loading the dataset in memory");
+        }
+        if (promotion) {
             role.becomePrimary();
             call.reply().ok();
             return;

@@ -211,7 +211,7 @@ final class SyncCommands {
         Log.notice("Follower " + follower + " resumes, " + cursor.unreadBytes() + " bytes behind");
         var unused = follower.send("+CONTINUE" + (follower.introduction.takesNewId ? " " + lineage.id() : "") + "\r\n");
         follower.startAt(cursor);
-follower.acknowledge(offset, -1);
+        follower.acknowledge(offset, -1);
         follower.enter(Follower.State.ONLINE);
         return true;
     }

@@ -107,10 +107,10 @@ final class Upstream {
     }
 
     void closeIfStuck(long nowMs) {
-socket.closeIfStuck(nowMs);
-}
+        socket.closeIfStuck(nowMs);
+    }
 
-State state() {
+    State state() {
         return state;
     }
 

@@ -145,6 +145,22 @@ class SavesTest {
     }
 
     @Test
+    void aFollowerThatCrashedResumesFromItsSnapshot() {
+        Node primary = servers.start();
+        Node follower = servers.start().follow(primary.port());
+        primary.must("INCR", "count");
+        follower.catchUpWith(primary);
+        follower.must("SAVE");
+        primary.must("INCR", "count");
+
+        follower = servers.restart(follower).follow(primary.port());
+
+        follower.catchUpWith(primary);
+        assertThat(follower.must("GET", "count")).isEqualTo("2");
+        assertThat(primary.info("sync_full")).isEqualTo("1");
+    }
+
+    @Test
     void debugTakesTheDataThroughItsFiles() {
         Node node = servers.start("--enable-debug-command", "yes", "--appendonly", "yes");
         node.must("SET", "saved", 1);

@@ -3,6 +3,7 @@ package io.slotwright.node.replication;
 import static io.slotwright.node.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.slotwright.node.testing.Authority;
 import io.slotwright.node.testing.Ports;
 import io.slotwright.node.testing.Servers;
 import io.slotwright.node.testing.Servers.Node;
@@ -202,6 +203,24 @@ class ReplicationTest {
 
         assertThat(guarded.info("sync_full")).isEqualTo("1");
         assertThat(stranger.must("GET", "its own")).isEqualTo("1");
+    }
+
+    @Test
+    void replicatesAndMigratesOverTls() throws IOException {
+        Authority authority = new Authority(Files.createDirectory(folder.resolve("certificates")));
+        authority.issue("node");
+        int tlsPort = Ports.next();
+        Node secured = servers.start(authority.flags("node", "--tls-port", "" + tlsPort));
+        Node sender = servers.start(authority.flags("node", "--tls-cluster", "yes"));
+        secured.must("SET", "synced", "x".repeat(500_000));
+        Node follower = servers.start(authority.flags("node", "--tls-replication", "yes"))
+                .follow(tlsPort);
+
+        sender.must("SET", "moved", 1);
+        sender.must("MIGRATE", "127.0.0.1", tlsPort, "moved", 0, 120_000);
+
+        follower.catchUpWith(secured);
+        assertThat(follower.client().list("KEYS", "*")).containsExactlyInAnyOrder("synced", "moved");
     }
 
     @Test
