@@ -31,7 +31,7 @@ public interface ReplicationControl {
     /** The source of the data that a node started with. */
     enum Recovered {
         NOTHING,
-        /** An RDB file, which lacks whatever was written after it. */
+        /** An RDB file, or an append-only file that was turned off, which lacks whatever was written after it. */
         SNAPSHOT,
         /** An append-only file, or an RDB file written at shutdown. */
         EVERYTHING

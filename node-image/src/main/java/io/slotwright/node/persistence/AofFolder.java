@@ -32,6 +32,29 @@ final class AofFolder {
         return folder.resolve(prefix + ".manifest");
     }
 
+    private Path outdatedMarker() {
+        return folder.resolve(prefix + ".outdated");
+    }
+
+    /** Whether the server went on changing its data after the log had ended. */
+    boolean isOutdated() {
+        return Files.exists(outdatedMarker());
+    }
+
+    /** Failing must not keep the server from going on, so it is logged. */
+    void setOutdated(boolean outdated) {
+        try {
+            if (outdated && !isOutdated() && Files.exists(manifestFile())) {
+                Files.createFile(outdatedMarker());
+                DurableFiles.syncFolder(folder);
+            } else if (!outdated) {
+                Files.deleteIfExists(outdatedMarker());
+            }
+        } catch (IOException failure) {
+            Log.warning("Cannot note whether the append-only file is current: " + RdbFiles.reasonOf(failure));
+        }
+    }
+
     Path pathOf(Manifest.Part part) {
         return folder.resolve(part.name());
     }

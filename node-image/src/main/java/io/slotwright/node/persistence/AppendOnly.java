@@ -84,9 +84,14 @@ final class AppendOnly implements Dataset.Listener {
         return parts.isEmpty() && Files.isRegularFile(single) ? List.of(single) : parts;
     }
 
+    boolean isOutdated() {
+        return folder.isOutdated();
+    }
+
     /** The data is loaded: from the log, if {@code continues}. */
     void start(boolean continues) throws IOException {
         if (!options.appendOnly.get()) {
+            folder.setOutdated(true);
             return;
         }
         dataset.exclusively(this::enable);
@@ -94,6 +99,7 @@ final class AppendOnly implements Dataset.Listener {
             Path last = folder.pathOf(folder.manifest().increments().getLast());
             writer.switchTo(FileChannel.open(last, StandardOpenOption.WRITE), writer.generation());
             writer.markListed(writer.generation());
+            folder.setOutdated(false);
             sizeShift =
                     files().stream().mapToLong(file -> file.toFile().length()).sum();
             Manifest.Part base = folder.manifest().base();
@@ -114,6 +120,7 @@ final class AppendOnly implements Dataset.Listener {
             } else if (!wanted && journal.isAppendOnly()) {
                 journal.setAppendOnly(false);
                 writer.disable();
+                folder.setOutdated(true);
                 abortRewrite();
             }
         });
@@ -129,6 +136,7 @@ final class AppendOnly implements Dataset.Listener {
     @Override
     public void replacing() {
         writer.finishFile();
+        folder.setOutdated(true);
         abortRewrite();
     }
 
@@ -223,9 +231,12 @@ final class AppendOnly implements Dataset.Listener {
         baseBytes = Files.size(folder.pathOf(base));
         folder.commit(new Manifest(base, appending ? List.of(increment) : List.of()));
         sizeShift = baseBytes - writtenBeforeCut.get();
+        // In this order, so that a log which is given up at this very moment ends up marked.
+        folder.setOutdated(false);
         if (appending) {
             writer.markListed(generation);
         }
+        folder.setOutdated(!writer.isListed());
         folder.deleteUnlisted();
         Log.notice("The append-only file is rewritten");
     }

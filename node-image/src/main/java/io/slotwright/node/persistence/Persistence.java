@@ -71,7 +71,10 @@ public final class Persistence implements Feature {
         Loader loader = new Loader(engine, Loader.Source.START_OF_STREAM, () -> true);
         try (AofReplay replay = new AofReplay(engine, loader, options.loadTruncated.get())) {
             replay.load(files);
-            loaded(loader, replay.history(), ReplicationControl.Recovered.EVERYTHING);
+            loaded(loader, replay.history(), !appendOnly.isOutdated());
+        }
+        if (appendOnly.isOutdated()) {
+            Log.warning("The append-only file had ended before the server last ran, so it may lack later writes");
         }
         loadedLog = true;
     }
@@ -79,18 +82,14 @@ public final class Persistence implements Feature {
     private void loadSnapshot() throws IOException {
         Loader loader = new Loader(engine, Loader.Source.FILE, () -> true);
         RdbFiles.read(saves.file(), loader);
-        loaded(
-                loader,
-                loader.history(),
-                saves.wasLastWord(loader)
-                        ? ReplicationControl.Recovered.EVERYTHING
-                        : ReplicationControl.Recovered.SNAPSHOT);
+        loaded(loader, loader.history(), saves.wasLastWord(loader));
     }
 
-    private void loaded(Loader loader, @Nullable History history, ReplicationControl.Recovered source) {
+    private void loaded(Loader loader, @Nullable History history, boolean complete) {
         loadedKeys = loader.loadedKeys();
         expiredKeys = loader.expiredKeys();
-        dataset.setRecovered(source);
+        dataset.setRecovered(
+                complete ? ReplicationControl.Recovered.EVERYTHING : ReplicationControl.Recovered.SNAPSHOT);
         if (history != null) {
             dataset.exclusively(() -> dataset.journal().restart(history));
         }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.slotwright.node.dataset.Loader;
 import io.slotwright.node.engine.Engine;
+import io.slotwright.node.engine.ReplicationControl;
 import io.slotwright.node.testing.Servers;
 import io.slotwright.node.testing.Servers.Node;
 import io.slotwright.node.testing.Wire;
@@ -99,6 +100,20 @@ class AppendOnlyTest {
         assertThat(node.must("INCR", "count")).isEqualTo(2L);
 
         assertThat(servers.restart(node, LOGGING).must("GET", "count")).isEqualTo("2");
+    }
+
+    @Test
+    void aLogThatWasTurnedOffDoesNotPassForComplete() {
+        Node node = servers.restart(servers.start(LOGGING), LOGGING);
+        assertThat(node.server().server().engine().hooks().replication().recovered())
+                .isEqualTo(ReplicationControl.Recovered.EVERYTHING);
+        node.must("CONFIG", "SET", "appendonly", "no");
+        node.must("SET", "unlogged", 1);
+
+        node = servers.restart(node, LOGGING);
+
+        assertThat(node.server().server().engine().hooks().replication().recovered())
+                .isEqualTo(ReplicationControl.Recovered.SNAPSHOT);
     }
 
     @Test
