@@ -1,0 +1,91 @@
+package io.slotwright.node.compatibility;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Sends the same commands to Slotwright and to Redis, and fails at the first reply that differs. */
+final class Comparison implements AutoCloseable {
+    private static final Set<String> BLOCKING = Set.of("BLPOP", "BRPOP", "BRPOPLPUSH", "BLMOVE", "BLMPOP", "BZPOPMIN", "BZPOPMAX", "BZMPOP", "XREAD", "XREADGROUP");
+    private static final int SHOWN_COMMANDS = 12;
+    private static final int SHOWN_CHARACTERS = 300;
+
+    private final Peer ours;
+    private final Peer redis;
+    private final boolean olderRedis;
+    private final UnaryOperator<Frame> rounding;
+    private final List<List<String>> history = new ArrayList<>();
+
+    Comparison(int ourPort, int redisPort, int protocol, UnaryOperator<Frame> rounding) throws IOException {
+        this.rounding = rounding;
+        ours = new Peer(ourPort, protocol);
+        redis = new Peer(redisPort, protocol);
+        olderRedis = redis.call("INFO", "server").text().contains("redis_version:7.0.");
+    }
+
+    Frame check(String line) {
+        return check(List.of(line.split(" ")));
+    }
+
+    /** Returns Slotwright's reply. */
+    Frame check(List<String> command) {
+        if (olderRedis && OlderRedis.differsOn(command)) {
+            return Frame.HIDDEN;
+        }
+        history.add(command);
+        // In a transaction a blocking command answers at once.
+        List<List<String>> batch = BLOCKING.contains(command.getFirst()) ? List.of(List.of("MULTI"), command, List.of("EXEC")) : List.of(command);
+        ours.send(batch);
+        redis.send(batch);
+        Frame actual = outcome(ours, batch.size());
+        Frame expected = outcome(redis, batch.size());
+        requireEqual(comparable(actual, command), comparable(expected, command));
+        if (command.getFirst().equals("SPOP") && !actual.isError()) {
+            popTheSame(command.get(1), actual.texts(), expected.texts());
+        }
+        return actual;
+    }
+
+    private static Frame outcome(Peer peer, int replies) {
+        List<Frame> read = Stream.generate(peer::read).limit(replies).toList();
+        return replies == 1 ? read.getFirst() : read.get(1).isError() ? read.get(1) : read.get(2).item(0);
+    }
+
+    private Frame comparable(Frame reply, List<String> command) {
+        Frame specified = rounding.apply(Unspecified.removeFrom(reply, command));
+        return olderRedis ? OlderRedis.common(specified, command) : specified;
+    }
+
+    /** Gives each server back what only it took, so that both hold the same again. */
+    private void popTheSame(String key, List<String> takenByUs, List<String> takenByRedis) {
+        if (!Set.copyOf(takenByUs).equals(Set.copyOf(takenByRedis))) {
+            ours.call(Stream.concat(Stream.of("SADD", key), takenByUs.stream()).toList());
+            redis.call(Stream.concat(Stream.of("SADD", key), takenByRedis.stream()).toList());
+        }
+    }
+
+    void requireEqual(Object actual, Object expected) {
+        if (!actual.equals(expected)) {
+            String recent = history.subList(Math.max(0, history.size() - SHOWN_COMMANDS), history.size()).stream()
+                    .map(words -> excerpt(String.join(" ", words), 0)).collect(Collectors.joining("\n"));
+            int first = Arrays.mismatch(actual.toString().toCharArray(), expected.toString().toCharArray());
+            throw new AssertionError("after\n" + recent + "\nSlotwright: " + excerpt(actual.toString(), first) + "\nexpected:   " + excerpt(expected.toString(), first));
+        }
+    }
+
+    private static String excerpt(String text, int around) {
+        int from = Math.max(0, around - SHOWN_CHARACTERS / 2);
+        return text.substring(from, Math.min(text.length(), from + SHOWN_CHARACTERS));
+    }
+
+    @Override
+    public void close() throws IOException {
+        ours.close();
+        redis.close();
+    }
+}
