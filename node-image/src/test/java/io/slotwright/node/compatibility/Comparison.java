@@ -18,11 +18,11 @@ final class Comparison implements AutoCloseable {
     private final Peer ours;
     private final Peer redis;
     private final boolean olderRedis;
-    private final UnaryOperator<Frame> rounding;
+    
     private final List<List<String>> history = new ArrayList<>();
 
-    Comparison(int ourPort, int redisPort, int protocol, UnaryOperator<Frame> rounding) throws IOException {
-        this.rounding = rounding;
+    Comparison(int ourPort, int redisPort, int protocol) throws IOException {
+        
         ours = new Peer(ourPort, protocol);
         redis = new Peer(redisPort, protocol);
         olderRedis = redis.call("INFO", "server").text().contains("redis_version:7.0.");
@@ -41,8 +41,9 @@ final class Comparison implements AutoCloseable {
         // In a transaction a blocking command answers at once.
         List<List<String>> batch = BLOCKING.contains(command.getFirst()) ? List.of(List.of("MULTI"), command, List.of("EXEC")) : List.of(command);
         ours.send(batch);
-        redis.send(batch);
         Frame actual = outcome(ours, batch.size());
+if (olderRedis && !actual.isError()) { OlderRedis.preparationsFor(command).forEach(redis::call); }
+redis.send(batch);
         Frame expected = outcome(redis, batch.size());
         requireEqual(comparable(actual, command), comparable(expected, command));
         if (command.getFirst().equals("SPOP") && !actual.isError()) {
@@ -57,7 +58,7 @@ final class Comparison implements AutoCloseable {
     }
 
     private Frame comparable(Frame reply, List<String> command) {
-        Frame specified = rounding.apply(Unspecified.removeFrom(reply, command));
+        Frame specified = Unspecified.removeFrom(reply, command);
         return olderRedis ? OlderRedis.common(specified, command) : specified;
     }
 

@@ -70,8 +70,8 @@ class DifferentialTest {
 
     private static void compare(String topic, int protocol, long seed) {
         Random random = new Random(new SplittableRandom(seed * 2 + protocol).nextLong());
-        UnaryOperator<Frame> rounding = topic.equals("places") ? Unspecified::roundDistances : UnaryOperator.identity();
-        try (Comparison both = new Comparison(primary.port(), redis.port(), protocol, rounding);
+        
+        try (Comparison both = new Comparison(primary.port(), redis.port(), protocol);
                 Peer ourEvents = subscribe(primary.port());
                 Peer redisEvents = subscribe(redis.port())) {
             PREAMBLE.forEach(both::check);
