@@ -42,12 +42,13 @@ final class Comparison implements AutoCloseable {
         List<List<String>> batch = BLOCKING.contains(command.getFirst()) ? List.of(List.of("MULTI"), command, List.of("EXEC")) : List.of(command);
         ours.send(batch);
         Frame actual = outcome(ours, batch.size());
+if (olderRedis && OlderRedis.lacksRefusal(actual)) { return actual; }
 if (olderRedis && !actual.isError()) { OlderRedis.preparationsFor(command).forEach(redis::call); }
 redis.send(batch);
         Frame expected = outcome(redis, batch.size());
         requireEqual(comparable(actual, command), comparable(expected, command));
         if (command.getFirst().equals("SPOP") && !actual.isError()) {
-            popTheSame(command.get(1), actual.texts(), expected.texts());
+            undoPop(command.get(1), actual.texts(), expected.texts());
         }
         return actual;
     }
@@ -62,9 +63,9 @@ redis.send(batch);
         return olderRedis ? OlderRedis.common(specified, command) : specified;
     }
 
-    /** Gives each server back what only it took, so that both hold the same again. */
-    private void popTheSame(String key, List<String> takenByUs, List<String> takenByRedis) {
-        if (!Set.copyOf(takenByUs).equals(Set.copyOf(takenByRedis))) {
+    /** Gives each server back what it chose, so that both hold the same again. */
+    private void undoPop(String key, List<String> takenByUs, List<String> takenByRedis) {
+        if (!takenByUs.isEmpty()) {
             ours.call(Stream.concat(Stream.of("SADD", key), takenByUs.stream()).toList());
             redis.call(Stream.concat(Stream.of("SADD", key), takenByRedis.stream()).toList());
         }

@@ -16,7 +16,10 @@ final class OlderRedis {
         };
     }
 
-    /** 7.2 creates a consumer as soon as it asks for entries, and 7.0 only once it gets one. */
+    /** Whether 7.0 would carry out what this reply refuses. */
+static boolean lacksRefusal(Frame reply) { return reply.text().endsWith("smaller than current max_deleted_entry_id"); }
+
+/** 7.2 creates a consumer as soon as it asks for entries, and 7.0 only once it gets one. */
 static List<List<String>> preparationsFor(List<String> command) {
 return switch (command.getFirst()) {
 case "XCLAIM", "XAUTOCLAIM" -> List.of(createConsumer(command.get(1), command));
