@@ -11,7 +11,6 @@ import java.util.stream.Stream;
 
 /** Sends the same commands to Slotwright and to Redis, and fails at the first reply that differs. */
 final class Comparison implements AutoCloseable {
-    private static final Set<String> BLOCKING = Set.of("BLPOP", "BRPOP", "BRPOPLPUSH", "BLMOVE", "BLMPOP", "BZPOPMIN", "BZPOPMAX", "BZMPOP", "XREAD", "XREADGROUP");
     private static final int SHOWN_COMMANDS = 12;
     private static final int SHOWN_CHARACTERS = 300;
 
@@ -38,14 +37,12 @@ final class Comparison implements AutoCloseable {
             return Frame.HIDDEN;
         }
         history.add(command);
-        // In a transaction a blocking command answers at once.
-        List<List<String>> batch = BLOCKING.contains(command.getFirst()) ? List.of(List.of("MULTI"), command, List.of("EXEC")) : List.of(command);
-        ours.send(batch);
-        Frame actual = outcome(ours, batch.size());
+        ours.sendWithoutBlocking(command);
+        Frame actual = ours.readOutcome(command);
 if (olderRedis && OlderRedis.lacksRefusal(actual)) { return actual; }
 if (olderRedis && !actual.isError()) { OlderRedis.preparationsFor(command).forEach(redis::call); }
-redis.send(batch);
-        Frame expected = outcome(redis, batch.size());
+redis.sendWithoutBlocking(command);
+        Frame expected = redis.readOutcome(command);
         requireEqual(comparable(actual, command), comparable(expected, command));
         if (command.getFirst().equals("SPOP") && !actual.isError()) {
             undoPop(command.get(1), actual.texts(), expected.texts());
@@ -53,10 +50,6 @@ redis.send(batch);
         return actual;
     }
 
-    private static Frame outcome(Peer peer, int replies) {
-        List<Frame> read = Stream.generate(peer::read).limit(replies).toList();
-        return replies == 1 ? read.getFirst() : read.get(1).isError() ? read.get(1) : read.get(2).item(0);
-    }
 
     private Frame comparable(Frame reply, List<String> command) {
         Frame specified = Unspecified.removeFrom(reply, command);

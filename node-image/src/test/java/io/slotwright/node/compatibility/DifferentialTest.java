@@ -27,7 +27,7 @@ class DifferentialTest {
     private static final int SEEDS = 4;
     private static final int LONG_RUN_SEEDS = 60;
     private static final int COMMANDS_PER_SEED = 500;
-    private static final String[] OPTIONS = {"--proto-max-bulk-len", "1mb", "--stream-node-max-entries", "4", "--notify-keyspace-events", "EAn"};
+    static final String[] OPTIONS = {"--proto-max-bulk-len", "1mb", "--stream-node-max-entries", "4", "--notify-keyspace-events", "EAn"};
     /** A key of each type, for the commands to refuse. */
     private static final List<String> PREAMBLE = List.of("FLUSHALL", "SET string text", "RPUSH list 1", "SADD set 1", "ZADD zset 0 1", "HSET hash f v", "XADD stream 1-1 f v");
 
