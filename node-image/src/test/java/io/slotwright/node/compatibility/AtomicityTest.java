@@ -29,9 +29,11 @@ class AtomicityTest {
     private static final int TOKENS = 30;
     private static final int CLIENTS = 8;
     private static final int STEPS = 1000;
-    private static final String TRANSFER = "redis.call('DECRBY', KEYS[1], ARGV[1]) return redis.call('INCRBY', KEYS[2], ARGV[1])";
+    private static final String TRANSFER =
+            "redis.call('DECRBY', KEYS[1], ARGV[1]) return redis.call('INCRBY', KEYS[2], ARGV[1])";
     /** It names no key, so it has to take every lock. */
-    private static final String AUDIT = "local sum = 0 for i = 0, ARGV[1] - 1 do sum = sum + redis.call('GET', 'account' .. i) end return sum";
+    private static final String AUDIT =
+            "local sum = 0 for i = 0, ARGV[1] - 1 do sum = sum + redis.call('GET', 'account' .. i) end return sum";
 
     private static final List<BiConsumer<Wire, Random>> ACTIONS = List.of(
             AtomicityTest::moveTokens,
@@ -97,20 +99,24 @@ class AtomicityTest {
 
     /** The command, then each key with the prefix in a random order. */
     private static Object[] withAll(String command, String prefix, Random random) {
-        List<String> words = IntStream.range(0, KEYS).mapToObj(i -> prefix + i).collect(Collectors.toCollection(ArrayList::new));
+        List<String> words =
+                IntStream.range(0, KEYS).mapToObj(i -> prefix + i).collect(Collectors.toCollection(ArrayList::new));
         Collections.shuffle(words, random);
         words.addFirst(command);
         return words.toArray();
     }
 
     private static long sum(List<Object> numbers) {
-        return numbers.stream().mapToLong(number -> Long.parseLong(number.toString())).sum();
+        return numbers.stream()
+                .mapToLong(number -> Long.parseLong(number.toString()))
+                .sum();
     }
 
     private static void moveTokens(Wire client, Random random) {
         client.must("LMOVE", any("list", random), any("list", random), "LEFT", "RIGHT");
         client.must("SMOVE", any("set", random), any("set", random), random.nextInt(TOKENS));
-        assertThat(client.number("SUNIONSTORE", any("union", random), "set0", "set1", "set2", "set3", "set4", "set5")).isEqualTo(TOKENS);
+        assertThat(client.number("SUNIONSTORE", any("union", random), "set0", "set1", "set2", "set3", "set4", "set5"))
+                .isEqualTo(TOKENS);
     }
 
     private static void countTokens(Wire client, Random random) {

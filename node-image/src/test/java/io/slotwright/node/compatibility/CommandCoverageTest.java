@@ -41,7 +41,9 @@ class CommandCoverageTest {
         generate();
 
         assertThat(listed).hasSizeGreaterThan(300);
-        assertThat(listed.stream().filter(name -> !exercised.contains(name))).as("commands that nothing exercises").isEmpty();
+        assertThat(listed.stream().filter(name -> !exercised.contains(name)))
+                .as("commands that nothing exercises")
+                .isEmpty();
     }
 
     private void playBesideRedis(String script, String... flags) throws IOException {
@@ -56,8 +58,10 @@ class CommandCoverageTest {
 
     private void playToSentinel() throws IOException {
         int port = Ports.next();
-        Path file = Files.write(folder.resolve("sentinel.conf"), List.of("port " + port, "bind 127.0.0.1", "loglevel warning"));
-        try (Server sentinel = new Server(Config.fromArguments(List.of(file.toString(), "--dir", folder.toString())), true)) {
+        Path file = Files.write(
+                folder.resolve("sentinel.conf"), List.of("port " + port, "bind 127.0.0.1", "loglevel warning"));
+        try (Server sentinel =
+                new Server(Config.fromArguments(List.of(file.toString(), "--dir", folder.toString())), true)) {
             sentinel.start();
             try (Peer ours = new Peer(port, 2)) {
                 list(ours);
@@ -101,6 +105,7 @@ class CommandCoverageTest {
 
     private void note(List<String> command) {
         exercised.add(command.getFirst().toLowerCase(Locale.ROOT));
-        exercised.add(String.join("|", command.subList(0, Math.min(2, command.size()))).toLowerCase(Locale.ROOT));
+        exercised.add(String.join("|", command.subList(0, Math.min(2, command.size())))
+                .toLowerCase(Locale.ROOT));
     }
 }

@@ -4,8 +4,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -17,11 +15,11 @@ final class Comparison implements AutoCloseable {
     private final Peer ours;
     private final Peer redis;
     private final boolean olderRedis;
-    
+
     private final List<List<String>> history = new ArrayList<>();
 
     Comparison(int ourPort, int redisPort, int protocol) throws IOException {
-        
+
         ours = new Peer(ourPort, protocol);
         redis = new Peer(redisPort, protocol);
         olderRedis = redis.call("INFO", "server").text().contains("redis_version:7.0.");
@@ -39,9 +37,13 @@ final class Comparison implements AutoCloseable {
         history.add(command);
         ours.sendWithoutBlocking(command);
         Frame actual = ours.readOutcome(command);
-if (olderRedis && OlderRedis.lacksRefusal(actual)) { return actual; }
-if (olderRedis && !actual.isError()) { OlderRedis.preparationsFor(command).forEach(redis::call); }
-redis.sendWithoutBlocking(command);
+        if (olderRedis && OlderRedis.lacksRefusal(actual)) {
+            return actual;
+        }
+        if (olderRedis && !actual.isError()) {
+            OlderRedis.preparationsFor(command).forEach(redis::call);
+        }
+        redis.sendWithoutBlocking(command);
         Frame expected = redis.readOutcome(command);
         requireEqual(comparable(actual, command), comparable(expected, command));
         if (command.getFirst().equals("SPOP") && !actual.isError()) {
@@ -49,7 +51,6 @@ redis.sendWithoutBlocking(command);
         }
         return actual;
     }
-
 
     private Frame comparable(Frame reply, List<String> command) {
         Frame specified = Unspecified.removeFrom(reply, command);
@@ -60,16 +61,20 @@ redis.sendWithoutBlocking(command);
     private void undoPop(String key, List<String> takenByUs, List<String> takenByRedis) {
         if (!takenByUs.isEmpty()) {
             ours.call(Stream.concat(Stream.of("SADD", key), takenByUs.stream()).toList());
-            redis.call(Stream.concat(Stream.of("SADD", key), takenByRedis.stream()).toList());
+            redis.call(
+                    Stream.concat(Stream.of("SADD", key), takenByRedis.stream()).toList());
         }
     }
 
     void requireEqual(Object actual, Object expected) {
         if (!actual.equals(expected)) {
             String recent = history.subList(Math.max(0, history.size() - SHOWN_COMMANDS), history.size()).stream()
-                    .map(words -> excerpt(String.join(" ", words), 0)).collect(Collectors.joining("\n"));
-            int first = Arrays.mismatch(actual.toString().toCharArray(), expected.toString().toCharArray());
-            throw new AssertionError("after\n" + recent + "\nSlotwright: " + excerpt(actual.toString(), first) + "\nexpected:   " + excerpt(expected.toString(), first));
+                    .map(words -> excerpt(String.join(" ", words), 0))
+                    .collect(Collectors.joining("\n"));
+            int first = Arrays.mismatch(
+                    actual.toString().toCharArray(), expected.toString().toCharArray());
+            throw new AssertionError("after\n" + recent + "\nSlotwright: " + excerpt(actual.toString(), first)
+                    + "\nexpected:   " + excerpt(expected.toString(), first));
         }
     }
 

@@ -1,6 +1,5 @@
 package io.slotwright.node.compatibility;
 
-import org.junit.jupiter.params.provider.Arguments;
 import io.slotwright.node.simulation.Seeds;
 import io.slotwright.node.testing.RealRedis;
 import io.slotwright.node.testing.Servers;
@@ -10,13 +9,13 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
@@ -27,9 +26,18 @@ class DifferentialTest {
     private static final int SEEDS = 4;
     private static final int LONG_RUN_SEEDS = 60;
     private static final int COMMANDS_PER_SEED = 500;
-    static final String[] OPTIONS = {"--proto-max-bulk-len", "1mb", "--stream-node-max-entries", "4", "--notify-keyspace-events", "EAn"};
+    static final String[] OPTIONS = {
+        "--proto-max-bulk-len", "1mb", "--stream-node-max-entries", "4", "--notify-keyspace-events", "EAn"
+    };
     /** A key of each type, for the commands to refuse. */
-    private static final List<String> PREAMBLE = List.of("FLUSHALL", "SET string text", "RPUSH list 1", "SADD set 1", "ZADD zset 0 1", "HSET hash f v", "XADD stream 1-1 f v");
+    private static final List<String> PREAMBLE = List.of(
+            "FLUSHALL",
+            "SET string text",
+            "RPUSH list 1",
+            "SADD set 1",
+            "ZADD zset 0 1",
+            "HSET hash f v",
+            "XADD stream 1-1 f v");
 
     private static final Grammar GRAMMAR = new Grammar();
     private static Servers servers;
@@ -70,7 +78,7 @@ class DifferentialTest {
 
     private static void compare(String topic, int protocol, long seed) {
         Random random = new Random(new SplittableRandom(seed * 2 + protocol).nextLong());
-        
+
         try (Comparison both = new Comparison(primary.port(), redis.port(), protocol);
                 Peer ourEvents = subscribe(primary.port());
                 Peer redisEvents = subscribe(redis.port())) {
@@ -100,7 +108,8 @@ class DifferentialTest {
         }
         return Stream.generate(subscriber::read)
                 .takeWhile(message -> !message.item(2).text().equals("__key"))
-                .map(message -> message.item(2).text().replace("__keyevent", "") + " " + message.item(3).text())
+                .map(message -> message.item(2).text().replace("__keyevent", "") + " "
+                        + message.item(3).text())
                 .toList();
     }
 }

@@ -70,8 +70,11 @@ record Frame(char type, String text, List<Frame> items) {
 
     /** With its items sorted, in runs of so many. */
     Frame sorted(int run) {
-        return withItems(items.stream().gather(Gatherers.windowFixed(run))
-                .sorted(Comparator.comparing(window -> window.getFirst().text())).flatMap(List::stream).toList());
+        return withItems(items.stream()
+                .gather(Gatherers.windowFixed(run))
+                .sorted(Comparator.comparing(window -> window.getFirst().text()))
+                .flatMap(List::stream)
+                .toList());
     }
 
     /** The types and sizes alone. Errors stay whole. */

@@ -52,7 +52,10 @@ final class Grammar {
     /** Without comments and blank lines. */
     static List<String> lines(String resource) {
         try (InputStream input = Grammar.class.getResourceAsStream("/compatibility/" + resource)) {
-            return new String(input.readAllBytes(), UTF_8).lines().filter(line -> !line.isBlank() && !line.startsWith("#")).toList();
+            return new String(input.readAllBytes(), UTF_8)
+                    .lines()
+                    .filter(line -> !line.isBlank() && !line.startsWith("#"))
+                    .toList();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -106,7 +109,9 @@ final class Grammar {
             }
             return;
         }
-        String word = RANGE.matcher(token).replaceAll(range -> "" + random.nextInt(Integer.parseInt(range.group(1)), Integer.parseInt(range.group(2)) + 1));
+        String word = RANGE.matcher(token)
+                .replaceAll(range ->
+                        "" + random.nextInt(Integer.parseInt(range.group(1)), Integer.parseInt(range.group(2)) + 1));
         into.add(word.startsWith("v^") ? "v".repeat(Integer.parseInt(word.substring(2))) : word.replace("\"\"", ""));
     }
 

@@ -9,35 +9,42 @@ import java.util.function.Function;
 final class Keyspace {
     private static final int DATABASES = 2;
 
-    private Keyspace() {}
+    private final Function<List<String>, Frame> server;
+    private final List<Frame> contents = new ArrayList<>();
+
+    private Keyspace(Function<List<String>, Frame> server) {
+        this.server = server;
+    }
 
     static List<Frame> readThrough(Function<List<String>, Frame> server) {
-        List<Frame> contents = new ArrayList<>();
-        Function<List<String>, Frame> reader = command -> {
-            Frame reply = Unspecified.removeFrom(server.apply(command), command);
-            contents.add(reply);
-            return reply;
-        };
-        for (int database = DATABASES - 1; database >= 0; database--) {
-            reader.apply(List.of("SELECT", "" + database));
-            for (String key : reader.apply(List.of("KEYS", "*")).texts()) {
-                reader.apply(List.of("PEXPIRETIME", key));
-                reader.apply(switch (reader.apply(List.of("TYPE", key)).text()) {
-                    case "list" -> List.of("LRANGE", key, "0", "-1");
-                    case "set" -> List.of("SMEMBERS", key);
-                    case "zset" -> List.of("ZRANGE", key, "0", "-1", "WITHSCORES");
-                    case "hash" -> List.of("HGETALL", key);
-                    case "stream" -> List.of("XINFO", "STREAM", key, "FULL", "COUNT", "0");
-                    default -> List.of("GET", key);
-                });
-            }
+        Keyspace keyspace = new Keyspace(server);
+        for (int database = 0; database < DATABASES; database++) {
+            keyspace.ask("SELECT", "" + database);
+            keyspace.ask("KEYS", "*").texts().forEach(keyspace::readKey);
         }
-        return contents;
+        return keyspace.contents;
     }
 
     static List<Frame> of(int port) throws IOException {
         try (Peer peer = new Peer(port, 2)) {
             return readThrough(peer::call);
         }
+    }
+
+    private void readKey(String key) {
+        ask("PEXPIRETIME", key);
+        switch (ask("TYPE", key).text()) {
+            case "list" -> ask("LRANGE", key, "0", "-1");
+            case "set" -> ask("SMEMBERS", key);
+            case "zset" -> ask("ZRANGE", key, "0", "-1", "WITHSCORES");
+            case "hash" -> ask("HGETALL", key);
+            case "stream" -> ask("XINFO", "STREAM", key, "FULL", "COUNT", "0");
+            default -> ask("GET", key);
+        }
+    }
+
+    private Frame ask(String... words) {
+        contents.add(Unspecified.removeFrom(server.apply(List.of(words)), List.of(words)));
+        return contents.getLast();
     }
 }

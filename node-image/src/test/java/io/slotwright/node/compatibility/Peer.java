@@ -15,9 +15,19 @@ import java.util.stream.Collectors;
 
 /** A connection that gives replies as {@link Frame}s. */
 final class Peer implements AutoCloseable {
-        private static final Set<String> BLOCKING = Set.of("BLPOP", "BRPOP", "BRPOPLPUSH", "BLMOVE", "BLMPOP", "BZPOPMIN", "BZPOPMAX", "BZMPOP", "XREAD", "XREADGROUP");
+    private static final Set<String> BLOCKING = Set.of(
+            "BLPOP",
+            "BRPOP",
+            "BRPOPLPUSH",
+            "BLMOVE",
+            "BLMPOP",
+            "BZPOPMIN",
+            "BZPOPMAX",
+            "BZMPOP",
+            "XREAD",
+            "XREADGROUP");
 
-private final Socket socket;
+    private final Socket socket;
     private final InputStream input;
 
     Peer(int port, int protocol) throws IOException {
@@ -28,9 +38,11 @@ private final Socket socket;
         call("HELLO", "" + protocol);
     }
 
-    int port() { return socket.getPort(); }
+    int port() {
+        return socket.getPort();
+    }
 
-Frame call(String... words) {
+    Frame call(String... words) {
         return call(List.of(words));
     }
 
@@ -40,16 +52,26 @@ Frame call(String... words) {
     }
 
     /** Wraps a blocking command in a transaction, where it answers at once. {@link #readOutcome} unwraps the reply. */
-void sendWithoutBlocking(List<String> command) { send(BLOCKING.contains(command.getFirst()) ? List.of(List.of("MULTI"), command, List.of("EXEC")) : List.of(command)); }
+    void sendWithoutBlocking(List<String> command) {
+        send(
+                BLOCKING.contains(command.getFirst())
+                        ? List.of(List.of("MULTI"), command, List.of("EXEC"))
+                        : List.of(command));
+    }
 
-Frame readOutcome(List<String> command) {
-Frame first = read();
-if (!BLOCKING.contains(command.getFirst())) { return first; }
-Frame queued = read(); Frame executed = read();
-return queued.isError() ? queued : executed.item(0); }
+    Frame readOutcome(List<String> command) {
+        Frame first = read();
+        if (!BLOCKING.contains(command.getFirst())) {
+            return first;
+        }
+        Frame queued = read();
+        Frame executed = read();
+        return queued.isError() ? queued : executed.item(0);
+    }
 
-private void send(List<List<String>> commands) {
-        String request = commands.stream().map(words -> Wire.encode(words.toArray())).collect(Collectors.joining());
+    private void send(List<List<String>> commands) {
+        String request =
+                commands.stream().map(words -> Wire.encode(words.toArray())).collect(Collectors.joining());
         try {
             socket.getOutputStream().write(request.getBytes(ISO_8859_1));
         } catch (IOException e) {

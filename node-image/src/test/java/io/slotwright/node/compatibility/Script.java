@@ -35,10 +35,13 @@ final class Script {
             String[] sides = line.replaceFirst("^~ ", "").split(" => ", 2);
             List<String> command = Words.split(sides[0]);
             Frame actual = script.call(ours, command);
-            String expected = sides.length == 2 ? sides[1] : script.call(redis, command).toString();
+            String expected =
+                    sides.length == 2 ? sides[1] : script.call(redis, command).toString();
             boolean agrees = line.startsWith("~")
                     ? actual.type() == expected.charAt(0) && !actual.isError()
-                    : sides.length == 2 ? actual.toString().startsWith(expected) : actual.toString().equals(expected);
+                    : sides.length == 2
+                            ? actual.toString().startsWith(expected)
+                            : actual.toString().equals(expected);
             if (!agrees) {
                 differences.add(line + "\nSlotwright: " + actual + "\nexpected:   " + expected + "\n");
             }
@@ -49,8 +52,10 @@ final class Script {
     }
 
     private Frame call(Peer server, List<String> command) {
-        Map<String, String> values = Map.of("<last>", lastStrings.getOrDefault(server, ""), "<unused-port>", unusedPort);
-        Frame reply = server.call(command.stream().map(word -> values.getOrDefault(word, word)).toList());
+        Map<String, String> values =
+                Map.of("<last>", lastStrings.getOrDefault(server, ""), "<unused-port>", unusedPort);
+        Frame reply = server.call(
+                command.stream().map(word -> values.getOrDefault(word, word)).toList());
         if (reply.type() == '$') {
             lastStrings.put(server, reply.text());
         }

@@ -130,12 +130,14 @@ public final class KeyCommands {
     }
 
     /** To subscribers the key is new, even if it takes the place of another. */
-private static Entry putAsNew(Keys target, Slice name, Cell value, long expiresAtMs) {
-if (target.exists(name)) { target.announce(name, EventClass.NEW, "new"); }
-return target.put(name, value, expiresAtMs);
-}
+    private static Entry putAsNew(Keys target, Slice name, Cell value, long expiresAtMs) {
+        if (target.exists(name)) {
+            target.announce(name, EventClass.NEW, "new");
+        }
+        return target.put(name, value, expiresAtMs);
+    }
 
-private static void move(Call call) {
+    private static void move(Call call) {
         if (call.engine().isClustered()) {
             throw CommandException.error("MOVE is not allowed in cluster mode");
         }

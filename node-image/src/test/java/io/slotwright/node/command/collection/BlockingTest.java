@@ -44,7 +44,9 @@ class BlockingTest extends ServerPerTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"BLPOP k 0.01", "BLMOVE k to LEFT LEFT 0.01", "BZMPOP 0.01 1 k MIN", "XREAD BLOCK 10 STREAMS k $"})
+    @ValueSource(
+            strings = {"BLPOP k 0.01", "BLMOVE k to LEFT LEFT 0.01", "BZMPOP 0.01 1 k MIN", "XREAD BLOCK 10 STREAMS k $"
+            })
     void timesOut(String command) {
         assertThat(client.call((Object[]) command.split(" "))).isNull();
     }
@@ -70,7 +72,8 @@ class BlockingTest extends ServerPerTest {
     @Test
     void aWaiterSeesOnlyTheEndOfATransactionAndOnlyItsType() {
         Wire waiter = block("BLPOP k 0");
-        List.of("MULTI", "RPUSH k gone", "DEL k", "SET k text", "EXEC", "DEL k", "RPUSH k kept").forEach(this::run);
+        List.of("MULTI", "RPUSH k gone", "DEL k", "SET k text", "EXEC", "DEL k", "RPUSH k kept")
+                .forEach(this::run);
         assertThat(waiter.read()).isEqualTo(List.of("k", "kept"));
     }
 

@@ -27,10 +27,20 @@ class ChanceAndCursorTest extends ServerPerTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"SADD,SRANDMEMBER,10", "SADD,SRANDMEMBER,600", "HSET,HRANDFIELD,10", "HSET,HRANDFIELD,600", "ZADD,ZRANDMEMBER,10", "ZADD,ZRANDMEMBER,600"})
+    @CsvSource({
+        "SADD,SRANDMEMBER,10",
+        "SADD,SRANDMEMBER,600",
+        "HSET,HRANDFIELD,10",
+        "HSET,HRANDFIELD,600",
+        "ZADD,ZRANDMEMBER,10",
+        "ZADD,ZRANDMEMBER,600"
+    })
     void picksAreDistinctUnlessRepeatsAreAskedFor(String add, String pick, int size) {
         fill(add, 0, size);
-        assertThat(client.list(pick, "k", size - 1)).hasSize(size - 1).doesNotHaveDuplicates().isSubsetOf(numbers(0, size));
+        assertThat(client.list(pick, "k", size - 1))
+                .hasSize(size - 1)
+                .doesNotHaveDuplicates()
+                .isSubsetOf(numbers(0, size));
         // The chance of missing an element is below 10^-18.
         assertThat(new HashSet<>(client.list(pick, "k", -50 * size))).isEqualTo(Set.copyOf(numbers(0, size)));
         assertThat(client.error(pick, "k", -Long.MAX_VALUE)).isEqualTo("ERR value is out of range");

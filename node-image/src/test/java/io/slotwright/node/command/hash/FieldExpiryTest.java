@@ -24,8 +24,10 @@ class FieldExpiryTest extends ServerPerTest {
 
     @Test
     void answersForEachField() {
-        assertThat(client.list("HEXPIREAT", "h", FUTURE_SECONDS, "FIELDS", 2, "a", "none")).containsExactly(1L, -2L);
-        assertThat(client.list("HEXPIRETIME", "h", "FIELDS", 3, "a", "b", "none")).containsExactly(FUTURE_SECONDS, -1L, -2L);
+        assertThat(client.list("HEXPIREAT", "h", FUTURE_SECONDS, "FIELDS", 2, "a", "none"))
+                .containsExactly(1L, -2L);
+        assertThat(client.list("HEXPIRETIME", "h", "FIELDS", 3, "a", "b", "none"))
+                .containsExactly(FUTURE_SECONDS, -1L, -2L);
         assertThat(client.list("HPEXPIRETIME", "h", "FIELDS", 1, "a")).containsExactly(FUTURE_SECONDS * 1000);
         assertThat(client.list("HPERSIST", "h", "FIELDS", 3, "a", "b", "none")).containsExactly(1L, -1L, -2L);
         assertThat(client.list("HTTL", "missing", "FIELDS", 1, "a")).containsExactly(-2L);
@@ -36,7 +38,8 @@ class FieldExpiryTest extends ServerPerTest {
     void countsFromNowAndRoundsSecondsUp() {
         client.must("HEXPIRE", "h", 10_000, "FIELDS", 1, "a");
         assertThat((Long) client.list("HTTL", "h", "FIELDS", 1, "a").getFirst()).isBetween(9_000L, 10_000L);
-        assertThat((Long) client.list("HPTTL", "h", "FIELDS", 1, "a").getFirst()).isBetween(9_000_000L, 10_000_000L);
+        assertThat((Long) client.list("HPTTL", "h", "FIELDS", 1, "a").getFirst())
+                .isBetween(9_000_000L, 10_000_000L);
         client.must("HPEXPIREAT", "h", FUTURE_SECONDS * 1000 + 1, "FIELDS", 1, "a");
         assertThat(client.list("HEXPIRETIME", "h", "FIELDS", 1, "a")).containsExactly(FUTURE_SECONDS + 1);
     }
@@ -45,12 +48,14 @@ class FieldExpiryTest extends ServerPerTest {
     @CsvSource({"NX,1,0,1", "XX,1,1,0", "GT,1,1,0", "GT,-1,0,0", "LT,1,0,1", "LT,-1,1,1"})
     void honoursConditions(String condition, int shift, long withExpiry, long withoutExpiry) {
         client.must("HEXPIREAT", "h", FUTURE_SECONDS, "FIELDS", 1, "a");
-        assertThat(client.list("HEXPIREAT", "h", FUTURE_SECONDS + shift, condition, "FIELDS", 2, "a", "b")).containsExactly(withExpiry, withoutExpiry);
+        assertThat(client.list("HEXPIREAT", "h", FUTURE_SECONDS + shift, condition, "FIELDS", 2, "a", "b"))
+                .containsExactly(withExpiry, withoutExpiry);
     }
 
     @Test
     void aPastTimeDeletesAndTheLastFieldTakesTheKey() {
-        assertThat(client.list("HPEXPIRE", "h", 0, "FIELDS", 4, "a", "b", "c", "a")).containsExactly(2L, 2L, 2L, -2L);
+        assertThat(client.list("HPEXPIRE", "h", 0, "FIELDS", 4, "a", "b", "c", "a"))
+                .containsExactly(2L, 2L, 2L, -2L);
         assertThat(client.number("EXISTS", "h")).isZero();
     }
 
@@ -60,7 +65,8 @@ class FieldExpiryTest extends ServerPerTest {
         client.must("HSET", "h", "a", 5);
         client.must("HINCRBY", "h", "b", 1);
         client.must("HINCRBYFLOAT", "h", "c", 0.5);
-        assertThat(client.list("HEXPIRETIME", "h", "FIELDS", 3, "a", "b", "c")).containsExactly(-1L, FUTURE_SECONDS, FUTURE_SECONDS);
+        assertThat(client.list("HEXPIRETIME", "h", "FIELDS", 3, "a", "b", "c"))
+                .containsExactly(-1L, FUTURE_SECONDS, FUTURE_SECONDS);
     }
 
     @Test
@@ -115,10 +121,12 @@ class FieldExpiryTest extends ServerPerTest {
             primary.must("HEXPIRE", "h", 10_000, "FIELDS", 1, "kept");
             primary.must("HINCRBYFLOAT", "h", "kept", 0.5);
             primary.must(expire.toArray());
-            eventually().until(() -> String.valueOf(follower.info("cmdstat_hdel")).startsWith("calls=3,"));
+            eventually()
+                    .until(() -> String.valueOf(follower.info("cmdstat_hdel")).startsWith("calls=3,"));
 
             assertThat(follower.must("HGETALL", "h")).isEqualTo(List.of("kept", "1.5"));
-            assertThat(follower.must("HPEXPIRETIME", "h", "FIELDS", 1, "kept")).isEqualTo(primary.must("HPEXPIRETIME", "h", "FIELDS", 1, "kept"));
+            assertThat(follower.must("HPEXPIRETIME", "h", "FIELDS", 1, "kept"))
+                    .isEqualTo(primary.must("HPEXPIRETIME", "h", "FIELDS", 1, "kept"));
         }
     }
 }
