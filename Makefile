@@ -2,7 +2,7 @@
 SHELL := /bin/bash
 .SHELLFLAGS := -euo pipefail -c
 .NOTPARALLEL:
-.PHONY: run test test-full dist build images crds e2e e2e-full bench format clean
+.PHONY: run test test-full dist build images crds e2e e2e-full bench fuzz format clean
 
 export JAVA_HOME := $(shell java_tool=javac; . node-image/src/main/sh/find-java.sh && echo "$$java_home")
 ifeq ($(JAVA_HOME),)
@@ -54,6 +54,11 @@ bench: build
 	target/dist/bin/slotwright-node --prepare
 	taskset -c 1 "$$JAVA_HOME/bin/java" -XX:+UseSerialGC -Xmn1g -Xms2g -Dslotwright.root="$$PWD" \
 		-cp "e2e/target/test-classes:$$(cat e2e/target/classpath)" io.slotwright.e2e.bench.Bench
+
+FUZZ_SECONDS := 60
+fuzz:
+	$(MVN) --quiet --projects node-image -DskipTests package
+	tools/fuzz $(FUZZ_SECONDS)
 
 format:
 	$(MVN) spotless:apply

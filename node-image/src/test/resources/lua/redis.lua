@@ -38,3 +38,7 @@ return absent
 setmetatable(_G, {})
 return +
 return {1e300, -1e300, 0/0}
+return redis.pcall('xread', 'BLOCK', 0, 'STREAMS', 's', '$')
+return {redis.call('xread', 'STREAMS', 's', '0')}
+redis.call('hset', 'h', 'f', 'v') redis.call('zadd', 'z', 1.5, 'm') return {redis.call('hgetall', 'h'), redis.call('zrange', 'z', 0, -1, 'withscores')}
+redis.setresp(3) redis.call('sadd', 'set', 'm') return {redis.call('hgetall', 'h'), redis.call('zscore', 'z', 'm'), redis.call('smembers', 'set')}

@@ -17,11 +17,11 @@ import java.util.function.ToLongFunction;
 public final class Memory {
     /** Bounds the delay of one command while memory is only a little over. The janitor does the rest. */
     private static final int EVICTIONS_PER_COMMAND = 64;
-    /** Stands for the empty store, and makes "maxmemory 1" refuse every write as it does in Redis. */
-    private static final long BASE_BYTES = 16 * 1024;
-
     /** Set by the launcher from the container's limit. */
     private static final String DEFAULT_LIMIT_PROPERTY = "slotwright.maxmemory";
+
+    /** Tables report their growth in steps. Without a base, a server with a few keys would be under any limit. */
+    private static final long BASE_BYTES = 1024;
 
     private final Engine engine;
     private final Setting<Long> limit;

@@ -153,7 +153,7 @@ class ScriptingTest {
     void flagsDecideWhatMayRunWithoutMemory() {
         start();
         client.must("SET", "key", "value");
-        client.must("SET", "ballast", "x".repeat(1 << 20));
+
         client.must("CONFIG", "SET", "maxmemory", "1");
         String write = "return redis.call('SET', 'key', 'other')";
         assertThat(client.error("EVAL", write, 0)).startsWith("OOM");

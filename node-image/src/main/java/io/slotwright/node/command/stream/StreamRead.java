@@ -115,6 +115,10 @@ final class StreamRead {
         for (int at = 1; at < args.count() && firstKey == 0; at++) {
             int more = args.count() - at - 1;
             if (args.is(at, "BLOCK") && more > 0) {
+                if (call.isInScript()) {
+                    throw CommandException.error(
+                            args.text(0) + " command is not allowed with BLOCK option from scripts");
+                }
                 timeoutMs = Block.parseMillis(args.get(++at));
             } else if (args.is(at, "COUNT") && more > 0) {
                 long given = args.longAt(++at);
