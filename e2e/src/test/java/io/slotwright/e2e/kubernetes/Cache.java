@@ -83,7 +83,7 @@ final class Cache {
         return this;
     }
 
-    /** For after a fault, when the status may still be the one from before. */
+    /** Waits until pods and nodes themselves show that the spec is met. After a fault, status may still be the old one. */
     Cache awaitHealed() {
         Kubectl.throughFailures().untilAsserted(() -> {
             assertThat(pods())

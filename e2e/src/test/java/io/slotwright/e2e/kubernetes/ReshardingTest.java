@@ -16,14 +16,15 @@ class ReshardingTest {
     void threeToFiveToThreeShardsLosesNoWriteEvenIfTheOperatorIsKilledInMidMove() {
         // No node fails here, so no stall of the machine should look like it.
         Cache cache = sandbox.seeded("replicas: 3, config: {cluster-node-timeout: 60000}");
-        cache.assertBalanced(3);
-        assertThat(sandbox.kubectl.run("get", "rdc"))
+        cache.awaitHealed();
+assertThat(sandbox.kubectl.run("get", "rdc"))
                 .containsPattern("SHARDS +READY +STATE +RESHARDING")
                 .containsPattern("cache +3 ");
         List<CheckedWriter> writers = List.of(cache.jedisWriter(), cache.lettuceWriter());
 
-        cache.scale(5).awaitReady().assertBalanced(5);
+        cache.scale(5).awaitReady();
         assertThat(cache.pods()).hasSize(10);
+cache.awaitHealed();
         writers.forEach(CheckedWriter::awaitProgress);
 
         Pod source = cache.primary(4);
@@ -35,7 +36,7 @@ class ReshardingTest {
         assertThat(cache.myself(source)).contains("->-");
         Moves.release(cache, source);
 
-        cache.awaitReady().assertBalanced(3);
+        cache.awaitReady().awaitHealed();
         assertThat(cache.pods()).hasSize(6).allMatch(pod -> pod.restarts() == 0);
         writers.forEach(CheckedWriter::assertFlawless);
         cache.assertSeeded();

@@ -32,9 +32,7 @@ class LocalReplicationTest {
             }
             run.kill(first);
 
-            List<Node> nodes = run.awaitReady();
-            assertThat(primary(nodes).name()).isNotEqualTo(first.name());
-            for (Node node : nodes) {
+            for (Node node : awaitSuccessor(run, first)) {
                 try (Jedis jedis = node.connect()) {
                     assertThat(jedis.get("kept")).isEqualTo("yes");
                 }
@@ -70,7 +68,13 @@ class LocalReplicationTest {
         }
     }
 
-    private static Node primary(List<Node> nodes) {
+    /** A node that stalls and recovers makes the table appear again too. */
+private static List<Node> awaitSuccessor(LocalRun run, Node old) throws IOException {
+List<Node> nodes;
+do { nodes = run.awaitReady(); } while (primary(nodes).name().equals(old.name()));
+return nodes; }
+
+private static Node primary(List<Node> nodes) {
         return nodes.stream()
                 .filter(node -> node.role().equals("primary"))
                 .findFirst()

@@ -121,7 +121,7 @@ record PodTemplates(Names names, ClusterSpec spec, NodeFiles files, Site site) {
                 .withResources(Objects.requireNonNullElseGet(spec.resources, () -> resources("100m", "512Mi")))
                 .withPorts(port("redis", Names.CLIENT_PORT), port("metrics", Names.HEALTH_PORT))
                 .addToVolumeMounts(mount("config", NodeFiles.CONFIG))
-                .withStartupProbe(http("/livez", 1, 120))
+                .withStartupProbe(http("/livez", 1, 300))
                 .withLivenessProbe(http("/livez", 10, 6))
                 .withReadinessProbe(http("/readyz", 2, 2));
         if (spec.mode == Mode.Cluster) {
