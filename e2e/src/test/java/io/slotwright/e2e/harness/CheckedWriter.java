@@ -112,6 +112,7 @@ public final class CheckedWriter implements AutoCloseable {
         System.out.printf(
                 "%s: %d writes acknowledged, %d lost, %d errors, longest pause %d ms%n",
                 client.name(), acknowledged.size(), lost.size(), errors.size(), longestPause.toMillis());
+        errors.stream().limit(1).forEach(error -> System.out.println("  the first: " + error));
         return lost;
     }
 

@@ -71,12 +71,12 @@ record Faults(Sandbox sandbox) {
     }
 
     /** New pods get addresses of these IP versions: 4, 6 or 46. */
-void givePodsAddresses(String versions) {
-HOSTS.forEach(host -> node("family", host, versions));
-sandbox.atEnd(() -> HOSTS.forEach(host -> node("family", host, "4")));
-}
+    void givePodsAddresses(String versions) {
+        HOSTS.forEach(host -> node("family", host, versions));
+        sandbox.atEnd(() -> HOSTS.forEach(host -> node("family", host, "4")));
+    }
 
-/** Gives the node image a second name. */
+    /** Gives the node image a second name. */
     void publishNextImage() {
         kube("tag", "localhost/slotwright-node:dev", NEXT_IMAGE);
     }

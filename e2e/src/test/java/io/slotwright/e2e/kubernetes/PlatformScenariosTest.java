@@ -11,10 +11,10 @@ import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import redis.clients.jedis.Jedis;
-import redis.clients.jedis.HostAndPort;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import redis.clients.jedis.HostAndPort;
+import redis.clients.jedis.Jedis;
 
 /** GitOps, long names, IPv6, restricted pods and service meshes. */
 @Tag("full")
@@ -77,29 +77,32 @@ class PlatformScenariosTest {
     }
 
     @ParameterizedTest
-@ValueSource(strings = {"6", "46"})
-void scenario23Ipv6OnlyAndDualStack(String versions) {
-Operator.stop();
-faults.givePodsAddresses("46");
-Operator.start();
-faults.givePodsAddresses(versions);
-Cache cache = sandbox.seeded("replicas: 2");
-assertThat(cache.pods()).allMatch(pod -> pod.json().at("/status/podIPs").toString().contains("fd00:") && pod.ip().contains(":") == versions.equals("6"));
-// Services here have only IPv4.
-HostAndPort seed = new HostAndPort(cache.primary(0).ip(), 6379);
-List<CheckedWriter> writers = List.of(
- cache.write(StockClients.jedisCluster(seed, cache.clientConfig(StockClients.PATIENT).build())),
- cache.write(StockClients.lettuceCluster(seed, cache.password())));
+    @ValueSource(strings = {"6", "46"})
+    void scenario23Ipv6OnlyAndDualStack(String versions) {
+        Operator.stop();
+        faults.givePodsAddresses("46");
+        Operator.start();
+        faults.givePodsAddresses(versions);
+        Cache cache = sandbox.seeded("replicas: 2");
+        assertThat(cache.pods())
+                .allMatch(pod -> pod.json().at("/status/podIPs").toString().contains("fd00:")
+                        && pod.ip().contains(":") == versions.equals("6"));
+        // Services here have only IPv4.
+        HostAndPort seed = new HostAndPort(cache.primary(0).ip(), 6379);
+        List<CheckedWriter> writers = List.of(
+                cache.write(StockClients.jedisCluster(
+                        seed, cache.clientConfig(StockClients.PATIENT).build())),
+                cache.write(StockClients.lettuceCluster(seed, cache.password())));
 
-Pod heir = cache.follower(1);
-cache.ask(heir, Jedis::clusterFailover);
-patiently().until(() -> cache.info(heir, "role").equals("master"));
-cache.scale(3).awaitHealed().assertSeeded();
+        Pod heir = cache.follower(1);
+        cache.ask(heir, Jedis::clusterFailover);
+        patiently().until(() -> cache.info(heir, "role").equals("master"));
+        cache.scale(3).awaitHealed().assertSeeded();
 
-writers.forEach(CheckedWriter::assertNothingLost);
-}
+        writers.forEach(CheckedWriter::assertNothingLost);
+    }
 
-@Test
+    @Test
     void scenario24RestrictedPodsPersistUnderAnyUserId() {
         Cache cache = sandbox.seeded("""
                 persistence: {mode: Both},

@@ -17,14 +17,14 @@ class ReshardingTest {
         // No node fails here, so no stall of the machine should look like it.
         Cache cache = sandbox.seeded("replicas: 3, config: {cluster-node-timeout: 60000}");
         cache.awaitHealed();
-assertThat(sandbox.kubectl.run("get", "rdc"))
+        assertThat(sandbox.kubectl.run("get", "rdc"))
                 .containsPattern("SHARDS +READY +STATE +RESHARDING")
                 .containsPattern("cache +3 ");
         List<CheckedWriter> writers = List.of(cache.jedisWriter(), cache.lettuceWriter());
 
         cache.scale(5).awaitReady();
         assertThat(cache.pods()).hasSize(10);
-cache.awaitHealed();
+        cache.awaitHealed();
         writers.forEach(CheckedWriter::awaitProgress);
 
         Pod source = cache.primary(4);

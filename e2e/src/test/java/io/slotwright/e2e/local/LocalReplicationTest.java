@@ -61,20 +61,22 @@ class LocalReplicationTest {
             }
             try (CheckedWriter writer = writers.get()) {
                 run.kill(primary(nodes));
-                assertThat(primary(run.awaitReady()).name())
-                        .isNotEqualTo(primary(nodes).name());
+                awaitSuccessor(run, primary(nodes));
                 writer.assertOnlyATailLost();
             }
         }
     }
 
     /** A node that stalls and recovers makes the table appear again too. */
-private static List<Node> awaitSuccessor(LocalRun run, Node old) throws IOException {
-List<Node> nodes;
-do { nodes = run.awaitReady(); } while (primary(nodes).name().equals(old.name()));
-return nodes; }
+    private static List<Node> awaitSuccessor(LocalRun run, Node old) throws IOException {
+        List<Node> nodes;
+        do {
+            nodes = run.awaitReady();
+        } while (primary(nodes).name().equals(old.name()));
+        return nodes;
+    }
 
-private static Node primary(List<Node> nodes) {
+    private static Node primary(List<Node> nodes) {
         return nodes.stream()
                 .filter(node -> node.role().equals("primary"))
                 .findFirst()

@@ -54,6 +54,7 @@ public final class Dataset {
         stripes = engine.store().stripes();
         compress = engine.config().bool("rdbcompression", true);
         checksum = engine.config().bool("rdbchecksum", true).fixed();
+        engine.config().number(Loader.DELAY_OPTION, 0, 0, Integer.MAX_VALUE);
         engine.hooks().setEffectLog(journal);
     }
 

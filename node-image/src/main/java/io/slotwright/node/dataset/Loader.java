@@ -2,6 +2,7 @@ package io.slotwright.node.dataset;
 
 import io.slotwright.node.base.CommandException;
 import io.slotwright.node.base.Slice;
+import io.slotwright.node.config.Setting;
 import io.slotwright.node.effect.History;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.engine.Libraries;
@@ -17,6 +18,8 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 public final class Loader implements RdbVisitor {
     /** Marks the snapshot of a clean stop. */
     public static final String AUX_STOP = "slotwright-stop";
+
+    /** Microseconds to wait after each key, as in Redis, to try out what a slow load does to probes and clients. */
+    static final String DELAY_OPTION = "key-load-delay";
 
     static final String AUX_ID = "repl-id";
     static final String AUX_OFFSET = "repl-offset";
@@ -47,6 +53,7 @@ public final class Loader implements RdbVisitor {
     private final Map<String, String> aux = new HashMap<>();
     private final long nowMs = System.currentTimeMillis();
     private final long maxBytes = Runtime.getRuntime().maxMemory() / 8 * 7;
+    private final long delayNanos;
     private long loaded;
     private long expired;
 
@@ -56,6 +63,8 @@ public final class Loader implements RdbVisitor {
         this.source = source;
         this.wanted = wanted;
         store = engine.store();
+        Setting<?> delay = engine.config().find(DELAY_OPTION);
+        delayNanos = delay == null ? 0 : TimeUnit.MICROSECONDS.toNanos(Long.parseLong(delay.text()));
     }
 
     public long loadedKeys() {
@@ -125,6 +134,9 @@ public final class Loader implements RdbVisitor {
             store.stripes().unlock(mask);
         }
         loaded++;
+        if (delayNanos > 0) {
+            LockSupport.parkNanos(delayNanos);
+        }
     }
 
     private void requireWanted() throws IOException {
