@@ -16,8 +16,8 @@ enum Target {
     CONFIG(Parsers::config, Seeds::config),
     LUA(Parsers::lua, Seeds::lua);
 
-    /** For an input of a few kilobytes, and the classes that the first one loads. */
-    private static final long MAX_ALLOCATED_BYTES = 128L << 20;
+    /** For an input of a few kilobytes. */
+    private static final long MAX_ALLOCATED_BYTES = 32L << 20;
 
     private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
 
@@ -41,12 +41,15 @@ enum Target {
     }
 
     void run(byte[] input) {
+        // A script may ask for memory, and is held to the heap's limit instead. The second run loads no classes.
+        if (allocatedBy(input) > MAX_ALLOCATED_BYTES && this != LUA && allocatedBy(input) > MAX_ALLOCATED_BYTES) {
+            throw new AssertionError(input.length + " bytes of input took over " + MAX_ALLOCATED_BYTES + " of memory");
+        }
+    }
+
+    private long allocatedBy(byte[] input) {
         long before = THREADS.getCurrentThreadAllocatedBytes();
         parser.accept(input);
-        long allocated = THREADS.getCurrentThreadAllocatedBytes() - before;
-        // A script may ask for memory, and is held to the heap's limit instead.
-        if (allocated > MAX_ALLOCATED_BYTES && this != LUA) {
-            throw new AssertionError(input.length + " bytes of input took " + allocated + " bytes of memory");
-        }
+        return THREADS.getCurrentThreadAllocatedBytes() - before;
     }
 }

@@ -1,5 +1,6 @@
 package io.slotwright.node.monitoring;
 
+import static io.slotwright.node.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.slotwright.node.engine.Dispatcher;
@@ -7,6 +8,8 @@ import io.slotwright.node.engine.Engine;
 import io.slotwright.node.testing.Ports;
 import io.slotwright.node.testing.TestServer;
 import io.slotwright.node.testing.Wire;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -33,6 +36,10 @@ class HealthPortTest {
     }
 
     private String request(String line) {
+        return request(port, line);
+    }
+
+    private static String request(int port, String line) {
         try (Wire http = new Wire(port)) {
             http.sendRaw(line + " HTTP/1.1\r\nHost: node\r\n\r\n");
             return http.readUntilClosed();
@@ -74,6 +81,31 @@ class HealthPortTest {
                         "redis_commands_latency_seconds_bucket{le=\"+Inf\"} 4",
                         "slotwright_ready 1.0")
                 .noneMatch(line -> line.endsWith("NaN"));
+    }
+
+    @Test
+    void showsTheClusterAndTheFollowers() throws IOException {
+        try (TestServer follower = TestServer.start(Files.createDirectory(folder.resolve("follower")))) {
+            server.connect().must("SET", "key", 1);
+            follower.connect().must("REPLICAOF", "127.0.0.1", server.port());
+            eventually()
+                    .untilAsserted(() -> assertThat(request("GET /metrics"))
+                            .contains(
+                                    "\nredis_connected_slaves 1.0\n",
+                                    "\nredis_db_keys{db=\"db0\"} 1.0\n",
+                                    "\nredis_connected_slave_lag_bytes{slave_ip=\"127.0.0.1\""));
+        }
+        int clusteredPort = Ports.next();
+        try (TestServer _ = TestServer.start(
+                Files.createDirectory(folder.resolve("member")),
+                "--cluster-enabled",
+                "yes",
+                "--health-port",
+                "" + clusteredPort)) {
+            assertThat(request(clusteredPort, "GET /metrics").lines())
+                    .contains("redis_cluster_state 0.0", "redis_cluster_known_nodes 1.0")
+                    .noneMatch(line -> line.endsWith("NaN"));
+        }
     }
 
     @Test

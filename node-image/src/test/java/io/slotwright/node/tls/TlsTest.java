@@ -111,6 +111,29 @@ class TlsTest {
     }
 
     @Test
+    void redisFollowsItAndItFollowsRedis() throws IOException {
+        int redisPort = Ports.next();
+        try (TestServer server = start("--tls-replication", "yes");
+                RealRedis redis = RealRedis.start(
+                        Files.createDirectory(folder.resolve("redis")),
+                        authority.flags("node", "--tls-port", "" + redisPort, "--tls-replication", "yes"));
+                Wire theirs = redis.connect()) {
+            Wire ours = server.connect();
+            ours.must("SET", "synced", "x".repeat(100_000));
+            theirs.must("REPLICAOF", "127.0.0.1", port);
+            eventually().until(() -> "up".equals(theirs.info("master_link_status")));
+            ours.must("SET", "streamed", 1);
+            eventually().until(() -> theirs.number("EXISTS", "synced", "streamed") == 2);
+
+            theirs.must("REPLICAOF", "NO", "ONE");
+            theirs.must("CONFIG", "SET", "repl-diskless-sync-delay", 0);
+            ours.must("REPLICAOF", "127.0.0.1", redisPort);
+            theirs.must("SET", "returned", 1);
+            eventually().until(() -> Long.valueOf(3).equals(ours.call("EXISTS", "synced", "streamed", "returned")));
+        }
+    }
+
+    @Test
     void loadsARenewedCertificateAndKeepsItsConnections() throws Exception {
         try (TestServer _ = start("--tls-auth-clients", "no");
                 Wire before = new Wire(authority.connect(port))) {
