@@ -18,6 +18,12 @@ final class Failovers {
     /** The longest that a coordinated failover keeps the primary's writes paused. */
     private static final long MAX_PAUSE_MS = 5000;
 
+    /**
+     * A client that reconnects to the old primary before it has heard of the new one would stay there, refused for ever.
+     * So that server's clients are dropped again this long after a coordinated failover.
+     */
+    private static final List<Long> EVICTION_DELAYS_MS = List.of(300L, 1000L, 3000L);
+
     private static final int VALIDITY_PINGS = 5;
     private static final int MAX_LINK_DOWN_FACTOR = 10;
 
@@ -34,6 +40,7 @@ final class Failovers {
     }
 
     void poll(Group group) {
+        maybeEvict(group);
         Failover failover = group.failover;
         if (failover == null) {
             if (group.isAgreedDown()
@@ -47,6 +54,18 @@ final class Failovers {
             case SELECT_SLAVE -> promote(group, failover);
             case WAIT_PROMOTION -> awaitPromotion(group, failover, requireNonNull(failover.promoted));
             case RECONF_SLAVES -> repointFollowers(group, failover, requireNonNull(failover.promoted));
+        }
+    }
+
+    private void maybeEvict(Group group) {
+        Group.Eviction next = group.evictions.peek();
+        if (next == null || state.nowMs < next.atMs()) {
+            return;
+        }
+        Instance server = state.find(group.instances(), next.server());
+        boolean pointless = server == null || server.isDown() || state.same(group.currentAddress(), next.server());
+        if (pointless || wire.ask(requireNonNull(server), reply -> {}, "CLIENT", "KILL", "TYPE", "normal")) {
+            group.evictions.remove();
         }
     }
 
@@ -181,15 +200,26 @@ final class Failovers {
                 // Both have their roles already; this makes them save those and sends the clients looking.
                 wire.assignRole(promoted, null);
                 wire.assignRole(group.primary, promoted.address);
+                EVICTION_DELAYS_MS.forEach(delayMs ->
+                        group.evictions.add(new Group.Eviction(group.primary.address, state.nowMs + delayMs)));
             }
-        } else if (state.since(failover.stepSinceMs)
-                > (failover.isCoordinated() ? 2 * pauseMs(group) : group.options.failoverTimeoutMs())) {
+        } else if (isOverdue(group, failover, promoted)) {
             if (failover.isCoordinated()) {
                 wire.ask(group.primary, reply -> {}, "FAILOVER", "ABORT");
                 group.retryAtMs = 0;
             }
             abort(group, "slave-timeout");
         }
+    }
+
+    private boolean isOverdue(Group group, Failover failover, Instance promoted) {
+        long waitedMs = state.since(failover.stepSinceMs);
+        if (!failover.isCoordinated()) {
+            return waitedMs > group.options.failoverTimeoutMs();
+        }
+        // The servers may have swapped roles unseen, so silence gets more time than a late "not yet".
+        long limitMs = 2 * pauseMs(group);
+        return promoted.infoAtMs - failover.stepSinceMs > limitMs || waitedMs > 3 * limitMs;
     }
 
     private void repointFollowers(Group group, Failover failover, Instance promoted) {

@@ -1,7 +1,9 @@
 package io.slotwright.node.sentinel;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /** One monitored name: its primary, its followers, and the other sentinels that watch it. */
@@ -25,6 +27,12 @@ final class Group {
 
     @Nullable
     Failover failover;
+
+    /** Former primaries whose clients are still to be dropped, in order of time. */
+    final Queue<Eviction> evictions = new ArrayDeque<>();
+
+    /** When to drop the clients of a server. */
+    record Eviction(Address server, long atMs) {}
 
     Group(String name, Address address, GroupOptions options, long nowMs) {
         this.name = name;

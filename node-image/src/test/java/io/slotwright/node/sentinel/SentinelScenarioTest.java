@@ -97,6 +97,11 @@ class SentinelScenarioTest {
         assertThat(sentinel.events).contains("/reconfigure cache leader start 10.0.0.0 6379 10.0.0.2 6379");
         assertThat(world.sentinels.getLast().events)
                 .contains("/reconfigure cache observer start 10.0.0.0 6379 10.0.0.2 6379");
+
+        world.time.runFor(5000);
+        assertThat(world.servers.getFirst().clientsDroppedAtMs)
+                .as("the old primary's clients are dropped again once all have heard of the new one")
+                .isGreaterThan(world.servers.get(2).clientsDroppedAtMs + 2000);
     }
 
     @Test

@@ -5,6 +5,7 @@ import java.util.List;
 /** As much of a Redis server as a sentinel can see. */
 final class SimulatedServer extends Machine {
     Address primary;
+    long clientsDroppedAtMs;
     long offset = 100;
     int priority = 100;
     boolean awaitingRole;
@@ -78,6 +79,8 @@ final class SimulatedServer extends Machine {
                 successor.primary = null;
                 primary = successor.address;
             }
+            case "CLIENT" ->
+                clientsDroppedAtMs = command.get(1).equals("KILL") ? world.time.nowMs() : clientsDroppedAtMs;
             case "EXEC" ->
                 List.copyOf(sockets).stream().filter(socket -> socket != from).forEach(Socket::close);
             default -> {}
