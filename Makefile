@@ -46,6 +46,7 @@ e2e: build
 	e2e/kube/run-tests $(E2E_FLAGS)
 
 e2e-full:
+	e2e/tools/redis && e2e/tools/versitygw && e2e/tools/prometheus
 	$(MAKE) e2e E2E_FLAGS=
 
 # The driver and its load take the second core, and each server the first.

@@ -26,6 +26,16 @@ replicas: 1
 # plain or json
 logFormat: plain
 
+monitoring:
+  # PodMonitors for the nodes and the operator, and a PrometheusRule. Both need the Prometheus Operator's CRDs.
+  podMonitor: false
+  alerts: false
+  # A ConfigMap with the label grafana_dashboard, by which Grafana's sidecar finds it.
+  dashboard: false
+  interval: 30s
+  # Put on all of them, such as the release label by which a Prometheus selects its objects.
+  labels: {}
+
 resources:
   requests:
     cpu: 100m

@@ -47,11 +47,13 @@ final class ClusterMetrics {
 
     private Entry register(ResourceID cluster) {
         Entry entry = new Entry();
-        Tags tags = Tags.of("cluster_namespace", cluster.getNamespace().orElse(""), "cluster", cluster.getName());
+        // Many installations keep the label cluster for the Kubernetes itself.
+        Tags tags = Tags.of("cluster_namespace", cluster.getNamespace().orElse(""), "redis_cluster", cluster.getName());
         for (String type : List.of(
                 ClusterStatus.AVAILABLE, ClusterStatus.READY, ClusterStatus.PROGRESSING, ClusterStatus.DEGRADED)) {
             gauge(entry, "condition", tags.and("condition", type), status -> status.holds(type) ? 1 : 0);
         }
+        gauge(entry, "in.service", tags, status -> status.formed && !status.state.startsWith("Hibernat") ? 1 : 0);
         gauge(entry, "shards", tags, status -> status.replicas);
         gauge(entry, "slots.to.move", tags, status -> status.resharding == null ? 0 : status.resharding.remaining());
         gauge(
