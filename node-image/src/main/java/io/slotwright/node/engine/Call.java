@@ -230,9 +230,9 @@ public final class Call {
      * If this is an event loop and nothing has been written, abandons the command by throwing {@link Restart} and runs
      * it again on a worker thread. A slow script does that so that the loop can answer BUSY and SCRIPT KILL.
      */
-    public void moveToWorkerIfPossible() {
+    public void moveToWorkerIfPossible(Runnable afterwards) {
         if (dispatcher.isEventLoop() && !hasWritten && client.hasConnection() && client.isNormal()) {
-            throw new Restart(true);
+            throw new Restart(true, afterwards);
         }
     }
 

@@ -162,7 +162,7 @@ public final class Dispatcher implements AutoCloseable {
         call.overMemory = client.isNormal() && engine.memory().isOverLimit() && !makeRoom(client, command, args, reply);
         Transaction queue = command.has(Flag.NOT_QUEUED) ? null : client.transaction;
         if (queue == null && command.has(Flag.OFF_LOOP) && eventLoop) {
-            return moveToWorker(client, args);
+            return moveToWorker(client, args, () -> {});
         }
         if (client.transaction != null && command == engine.transactions().exec) {
             engine.transactions().measure(client, footprint);
@@ -178,13 +178,13 @@ public final class Dispatcher implements AutoCloseable {
 
     private boolean restart(Restart restart, Client client, Command command, RespWriter reply) {
         if (restart.onWorker) {
-            return moveToWorker(client, call.args);
+            return moveToWorker(client, call.args, restart.afterwards);
         }
         footprint.lockEverything();
         try {
             return runLocked(client, command, null, reply);
         } catch (Restart again) {
-            return moveToWorker(client, call.args);
+            return moveToWorker(client, call.args, again.afterwards);
         }
     }
 
@@ -288,12 +288,18 @@ public final class Dispatcher implements AutoCloseable {
         return false;
     }
 
-    private boolean moveToWorker(Client client, Args args) {
+    private boolean moveToWorker(Client client, Args args, Runnable afterwards) {
         Args words = args.copy();
         Suspension suspension = new Suspension(client, false);
         engine.runOnWorker(worker -> {
             RespWriter reply = new RespWriter(client.protocol());
-            if (worker.execute(client, words, reply)) {
+            boolean answered;
+            try {
+                answered = worker.execute(client, words, reply);
+            } finally {
+                afterwards.run();
+            }
+            if (answered) {
                 worker.endBatch();
                 suspension.resume(reply.sink().toBytes());
             }

@@ -75,7 +75,7 @@ public final class Scripting implements Feature {
             admitWriter(call, program);
         }
         if (program.wasSlow) {
-            call.moveToWorkerIfPossible();
+            call.moveToWorkerIfPossible(() -> {});
         }
     }
 

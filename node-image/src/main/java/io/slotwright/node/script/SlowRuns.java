@@ -4,6 +4,7 @@ import io.slotwright.node.base.CommandException;
 import io.slotwright.node.base.Log;
 import io.slotwright.node.config.Setting;
 import io.slotwright.node.engine.Call;
+import io.slotwright.node.engine.Client;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.resp.Args;
 import io.slotwright.node.script.lua.Abort;
@@ -75,9 +76,11 @@ public final class SlowRuns {
     final class Watch {
         private final Call call;
         private final Program program;
-        private final Args words;
+        private final Client client;
+        private Args words;
         private final long startNanos = System.nanoTime();
         private boolean slow;
+        private boolean moving;
         private boolean busy;
         private boolean hasWritten;
         private volatile boolean killed;
@@ -86,7 +89,22 @@ public final class SlowRuns {
             this.call = call;
             this.program = program;
             this.hasWritten = hasWritten;
+            client = call.client();
             words = call.args();
+            if (program.wasSlow) {
+                takeOverFromTheLoop();
+            }
+        }
+
+        private void takeOverFromTheLoop() {
+            synchronized (SlowRuns.this) {
+                for (int i = 0; i < listed.size(); i++) {
+                    if (listed.get(i).client == client) {
+                        killed = listed.set(i, this).killed && !hasWritten;
+                        slow = true;
+                    }
+                }
+            }
         }
 
         private long elapsedMs() {
@@ -99,10 +117,14 @@ public final class SlowRuns {
             boolean overdue = busyMs.get() > 0 && elapsedMs >= busyMs.get();
             if (!slow && (overdue || elapsedMs >= SLOW_MS)) {
                 slow = true;
-                call.moveToWorkerIfPossible();
                 synchronized (SlowRuns.this) {
+                    words = words.copy();
                     listed.add(this);
                 }
+                // Listed throughout the move, so that a KILL which the freed loop reads at once is not told NOTBUSY.
+                moving = true;
+                call.moveToWorkerIfPossible(this::unlist);
+                moving = false;
             }
             if (overdue && !busy) {
                 Log.warning("Slow script detected: " + program.name + " is still running after " + elapsedMs + " ms. "
@@ -130,13 +152,17 @@ public final class SlowRuns {
 
         /** Returns whether the run was slow. */
         boolean end() {
-            if (slow) {
-                synchronized (SlowRuns.this) {
-                    listed.remove(this);
-                    announce();
-                }
+            if (slow && !moving) {
+                unlist();
             }
             return slow;
+        }
+
+        private void unlist() {
+            synchronized (SlowRuns.this) {
+                listed.remove(this);
+                announce();
+            }
         }
     }
 }
