@@ -53,7 +53,8 @@ final class Tracker {
     /** Null stands for every key. */
     void invalidate(Clients clients, @Nullable Collection<String> keys) {
         Client target = redirect == 0 ? client : clients.find(redirect);
-        if (target == null) {
+        // One that has been told OK to its QUIT is gone, though its loop may not have closed it yet.
+if (target == null || target.has(ClientFlag.CLOSE_AFTER_REPLY)) {
             reportBrokenRedirect();
         } else if (target.protocol() > 2) {
             target.push(reply -> write(reply, List.of("invalidate"), keys));
