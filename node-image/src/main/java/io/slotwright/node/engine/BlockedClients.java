@@ -38,6 +38,9 @@ public final class BlockedClients implements KeyListener {
     }
 
     private final KeyRegistry<Waiter> waiters = new KeyRegistry<>();
+    /** Those of the waiters that a deletion wakes too. Kept for statistics. */
+    private final KeyRegistry<Waiter> wokenWhenGone = new KeyRegistry<>();
+
     private final Engine engine;
 
     BlockedClients(Engine engine) {
@@ -46,6 +49,10 @@ public final class BlockedClients implements KeyListener {
 
     public int keyCount() {
         return waiters.keyCount();
+    }
+
+    public int wokenWhenGoneKeyCount() {
+        return wokenWhenGone.keyCount();
     }
 
     /** Has the clients that wait for keys in these slots routed again, which redirects them. Returns at once. */
@@ -78,9 +85,12 @@ public final class BlockedClients implements KeyListener {
         List<DatabaseKey> keys = block.keys().stream()
                 .map(key -> DatabaseKey.of(waiter.client.database(), key))
                 .toList();
-        keys.forEach(key -> waiters.add(key, waiter));
+        List<KeyRegistry<Waiter>> registries =
+                block.alsoWhenGone() ? List.of(waiters, wokenWhenGone) : List.of(waiters);
+        registries.forEach(registry -> keys.forEach(key -> registry.add(key, waiter)));
         waiter.suspension.guardWith(ending -> engine.store().stripes().run(waiter.mask, ending));
-        waiter.suspension.whenEnded(() -> keys.forEach(key -> waiters.remove(key, waiter)));
+        waiter.suspension.whenEnded(
+                () -> registries.forEach(registry -> keys.forEach(key -> registry.remove(key, waiter))));
         waiter.suspension.timeOutAfter(block.timeoutMs(), block.timeoutReply());
     }
 

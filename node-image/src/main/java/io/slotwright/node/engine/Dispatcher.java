@@ -269,7 +269,7 @@ public final class Dispatcher implements AutoCloseable {
 
     private void refuse(Client client, @Nullable Command command, CommandException refusal, Reply reply) {
         String error = refusal.text();
-        if (client.transaction != null && command == engine.transactions().exec) {
+        if (command == engine.transactions().exec) {
             error = engine.transactions().abort(client, refusal);
         } else if (client.transaction != null) {
             client.transaction.spoiled = true;

@@ -54,7 +54,7 @@ final class Tracker {
     void invalidate(Clients clients, @Nullable Collection<String> keys) {
         Client target = redirect == 0 ? client : clients.find(redirect);
         // One that has been told OK to its QUIT is gone, though its loop may not have closed it yet.
-if (target == null || target.has(ClientFlag.CLOSE_AFTER_REPLY)) {
+        if (target == null || target.has(ClientFlag.CLOSE_AFTER_REPLY)) {
             reportBrokenRedirect();
         } else if (target.protocol() > 2) {
             target.push(reply -> write(reply, List.of("invalidate"), keys));

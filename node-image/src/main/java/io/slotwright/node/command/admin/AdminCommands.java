@@ -72,7 +72,7 @@ public final class AdminCommands {
                 .mapToObj(call.args()::keyword)
                 .collect(Collectors.toSet());
         if (words.equals(Set.of("ABORT"))) {
-            throw CommandException.error("No shutdown in progress that can be aborted.");
+            throw CommandException.error("No shutdown in progress.");
         }
         StopRequest request = StopRequest.of(words);
         if (request == null) {

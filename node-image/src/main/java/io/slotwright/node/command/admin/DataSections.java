@@ -37,7 +37,7 @@ final class DataSections {
         fields.put("mem_fragmentation_bytes", unused);
 
         fields.put("mem_not_counted_for_evict", 0);
-fields.put("mem_allocator", "jvm");
+        fields.put("mem_allocator", "jvm");
         fields.put("jvm_heap_committed", Runtime.getRuntime().totalMemory());
         fields.put("jvm_heap_max", Runtime.getRuntime().maxMemory());
         fields.put("active_defrag_running", 0);

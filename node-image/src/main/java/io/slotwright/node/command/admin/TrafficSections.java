@@ -109,6 +109,7 @@ final class TrafficSections implements Feature {
                 "pubsub_clients",
                 all.stream().filter(client -> client.has(ClientFlag.SUBSCRIBED)).count());
         fields.put("total_blocking_keys", engine.blocked().keyCount());
+        fields.put("total_blocking_keys_on_nokey", engine.blocked().wokenWhenGoneKeyCount());
     }
 
     private void totals(Info.Fields fields) {

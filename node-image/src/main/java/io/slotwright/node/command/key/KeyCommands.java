@@ -24,6 +24,7 @@ import io.slotwright.node.engine.Engine;
 import io.slotwright.node.engine.EventClass;
 import io.slotwright.node.engine.Keys;
 import io.slotwright.node.resp.Args;
+import io.slotwright.node.store.Cell;
 import io.slotwright.node.store.Entry;
 import io.slotwright.node.store.LooseCell;
 import java.util.function.Predicate;
@@ -124,8 +125,16 @@ public final class KeyCommands {
 
     /** The new key is made first, so that running out of memory loses nothing. */
     private static void transfer(Entry source, Keys target, Slice name) {
-        target.put(name, source, source.expiresAtMs()).setAccessStamp(source.accessStamp());
+        putAsNew(target, name, source, source.expiresAtMs()).setAccessStamp(source.accessStamp());
         target.remove(source);
+    }
+
+    /** To subscribers the key is new, even if it takes the place of another. */
+    private static Entry putAsNew(Keys target, Slice name, Cell value, long expiresAtMs) {
+        if (target.exists(name)) {
+            target.announce(name, EventClass.NEW, "new");
+        }
+        return target.put(name, value, expiresAtMs);
     }
 
     private static void move(Call call) {
@@ -173,7 +182,7 @@ public final class KeyCommands {
             call.reply().integer(0);
             return;
         }
-        target.put(call.arg(2), source.isPacked() ? source : LooseCell.copyOf(source), source.expiresAtMs());
+        putAsNew(target, call.arg(2), source.isPacked() ? source : LooseCell.copyOf(source), source.expiresAtMs());
         target.changed(call.arg(2), EventClass.GENERIC, "copy_to");
         call.reply().integer(1);
     }
