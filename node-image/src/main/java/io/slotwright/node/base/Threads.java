@@ -7,10 +7,17 @@ import java.util.concurrent.TimeUnit;
 
 /** Named daemon threads. */
 public final class Threads {
+    /** Lua's limits on nesting need more than the default megabyte. Only the part that is used takes memory. */
+    public static final long STACK_BYTES = 8 << 20;
+
     private Threads() {}
 
     public static ThreadFactory named(String name) {
-        return Thread.ofPlatform().daemon().name(name + "-", 1).factory();
+        return Thread.ofPlatform()
+                .daemon()
+                .stackSize(STACK_BYTES)
+                .name(name + "-", 1)
+                .factory();
     }
 
     /** Runs a task again and again on a thread of its own. A failure is logged and does not end the series. */

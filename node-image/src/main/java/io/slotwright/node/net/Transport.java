@@ -21,11 +21,14 @@ import io.netty.channel.uring.IoUringServerDomainSocketChannel;
 import io.netty.channel.uring.IoUringServerSocketChannel;
 import io.netty.channel.uring.IoUringSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import io.netty.util.concurrent.FastThreadLocalThread;
+import io.slotwright.node.base.Threads;
 import io.slotwright.node.config.ConfigException;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.concurrent.ThreadFactory;
 
 /** How sockets are driven. */
 public enum Transport {
@@ -57,7 +60,13 @@ public enum Transport {
             case EPOLL -> EpollIoHandler.newFactory();
             case AUTO, NIO -> NioIoHandler.newFactory();
         };
-        return new MultiThreadIoEventLoopGroup(threads, new DefaultThreadFactory(name, true), handlers);
+        ThreadFactory factory = new DefaultThreadFactory(name, true) {
+            @Override
+            protected Thread newThread(Runnable task, String threadName) {
+                return new FastThreadLocalThread(threadGroup, task, threadName, Threads.STACK_BYTES);
+            }
+        };
+        return new MultiThreadIoEventLoopGroup(threads, factory, handlers);
     }
 
     public Class<? extends SocketChannel> socketChannel() {

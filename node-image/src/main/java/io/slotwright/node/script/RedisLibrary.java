@@ -69,7 +69,12 @@ final class RedisLibrary {
         if (!isOneString(args)) {
             return wrongArguments();
         }
-        String text = args.text(1).replaceAll("\\A-|[\r\n]++\\z", "");
+        String given = args.text(1);
+        int end = given.length();
+        while (end > 0 && (given.charAt(end - 1) == '\r' || given.charAt(end - 1) == '\n')) {
+            end--;
+        }
+        String text = given.substring(given.startsWith("-") ? 1 : 0, end);
         return Fields.error(text.contains(" ") ? text : "ERR " + text);
     }
 

@@ -111,6 +111,9 @@ final class Run extends LibraryState {
                 error = reply.take();
             } catch (CommandException e) {
                 error = Fields.countedError(e.text());
+            } catch (StackOverflowError e) {
+                // The command may be half done, so this must not pass for an error of the script.
+                throw new InternalError("a script's command ran out of stack", e);
             }
         }
         if (raises) {

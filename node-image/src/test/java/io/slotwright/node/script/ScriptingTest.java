@@ -132,6 +132,41 @@ class ScriptingTest {
                 .contains("nonexistent global variable 'x'");
     }
 
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "return cmsgpack.unpack(('\\145'):rep(1e6))",
+                "return ('a'):rep(1e5):match(('a?'):rep(1e5))",
+                "local t = setmetatable({}, {}) getmetatable(t).__index = function(t, k) return t[k] .. '' end return t.x",
+                "local function f() return ('a'):rep(150):gsub(('a?'):rep(150), f) end return f()",
+                "local j = ('['):rep(999) .. (']'):rep(999) local function f() cjson.encode(cjson.decode(j)) table.sort({1, 2}, f) end f()",
+                "local function f() return coroutine.wrap(f)() end return f()"
+            })
+    void deepRecursionIsAnErrorOfTheScript(String script) {
+        start();
+        assertThat(client.error("EVAL", script, 0)).contains("@user_script:1").doesNotContain("internal error");
+        String deepest = "return #cjson.encode(cjson.decode(('['):rep(999) .. 1 .. (']'):rep(999)))";
+        assertThat(client.number("EVAL", deepest, 0)).isEqualTo(1999);
+    }
+
+    @Test
+    void inAClusterAScriptKeepsToItsSlot() {
+        start("--cluster-enabled", "yes", "--event-loops", "2");
+        client.must("CLUSTER", "ADDSLOTSRANGE", 0, 16383);
+        eventually().until(() -> client.text("CLUSTER", "INFO").contains("cluster_state:ok"));
+        assertThat(client.number("EVAL", "return redis.call('INCR', '{a}unnamed')", 1, "a"))
+                .isOne();
+        assertThat(client.error("EVAL", "return redis.call('INCR', 'b')", 1, "a"))
+                .contains("do not hash to the same slot");
+        assertThat(client.number("EVAL", "return redis.call('INCR', 'a') + redis.call('INCR', 'b')", 0))
+                .isEqualTo(2);
+        assertThat(client.number("EVAL", "return select(2, pcall(redis.call, 'DBSIZE'))", 1, "a"))
+                .isEqualTo(3);
+        assertThat(client.error("EVAL", "redis.call('INCR', 'a') return redis.call('DBSIZE')", 1, "a"))
+                .contains("only before its first write");
+        assertThat(client.error("EVAL", "#!lua flags=no-cluster\nreturn 1", 0)).contains("no-cluster");
+    }
+
     @Test
     void obeysTheCallersAcl() {
         start();

@@ -71,6 +71,10 @@ public final class Machine {
                 fault.noteOrigin(frame);
             }
             throw fault;
+        } catch (StackOverflowError e) {
+            // The limits above come first on the server's threads. Should they not, only the script's own values are at
+            // stake.
+            throw new Abort("C stack overflow");
         } finally {
             frame = caller;
             nesting--;
