@@ -52,12 +52,15 @@ public final class StockClients {
         return new Client("JedisCluster", jedis::set, jedis::get, jedis::close);
     }
 
-    public static Client lettuceCluster(HostAndPort seed, String password) {
+    public static Client lettuceCluster(HostAndPort seed, String password) { return lettuceCluster(seed, password, PATIENT); }
+
+public static Client lettuceCluster(HostAndPort seed, String password, Duration connectTimeout) {
         RedisClusterClient client = RedisClusterClient.create(
                 uri(RedisURI.Builder.redis(seed.getHost(), seed.getPort()), password, PATIENT));
         client.setOptions(ClusterClientOptions.builder()
                 .maxRedirects(30)
-                .socketOptions(SocketOptions.builder().connectTimeout(PATIENT).build())
+                .socketOptions(
+                        SocketOptions.builder().connectTimeout(connectTimeout).build())
                 .topologyRefreshOptions(ClusterTopologyRefreshOptions.builder()
                         .enablePeriodicRefresh(Duration.ofSeconds(2))
                         .build())

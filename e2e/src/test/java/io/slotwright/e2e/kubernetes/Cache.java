@@ -233,7 +233,12 @@ final class Cache {
     }
 
     CheckedWriter lettuceWriter() {
-        return write(StockClients.lettuceCluster(address(), password()));
+        return lettuceWriter(StockClients.PATIENT);
+    }
+
+    /** While Lettuce waits to connect to a pod that is gone, it does not refresh its map of the slots. */
+    CheckedWriter lettuceWriter(Duration connectTimeout) {
+        return write(StockClients.lettuceCluster(address(), password(), connectTimeout));
     }
 
     /** Writes keys whose values can be checked later, and waits until the followers have them. */

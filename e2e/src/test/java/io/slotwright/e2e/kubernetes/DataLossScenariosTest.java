@@ -29,6 +29,7 @@ class DataLossScenariosTest {
         cache.awaitCondition("Degraded", "NodesApart");
         // Longer than the operator waits for anything.
         patiently()
+                .atMost(Duration.ofMinutes(5))
                 .during(Duration.ofSeconds(150))
                 .until(() -> cache.condition("Degraded").path("status").asText().equals("True"));
         faults.mendNetwork();
@@ -45,7 +46,7 @@ class DataLossScenariosTest {
     void scenario02BothCopiesNeverRollTogether() {
         faults.publishNextImage();
         Cache cache = sandbox.seeded("replicas: 3");
-        List<CheckedWriter> writers = List.of(cache.jedisWriter(), cache.lettuceWriter());
+        List<CheckedWriter> writers = List.of(cache.jedisWriter(), cache.lettuceWriter(StockClients.IMPATIENT));
 
         cache.patch("image: " + Faults.NEXT_IMAGE);
         patiently().until(() -> {
@@ -55,7 +56,7 @@ class DataLossScenariosTest {
         });
 
         cache.awaitHealed().assertSeeded();
-        writers.forEach(CheckedWriter::assertNothingLost);
+        writers.forEach(CheckedWriter::assertFlawless);
         assertThat(cache.events())
                 .filteredOn(event -> event.contains("hands over"))
                 .hasSizeGreaterThanOrEqualTo(3);

@@ -41,6 +41,9 @@ record PodTemplates(Names names, ClusterSpec spec, NodeFiles files, Site site) {
     static final String ZONE = "topology.kubernetes.io/zone";
 
     private static final ObjectMapper JSON = new ObjectMapper();
+    /** A pod's address dies with it, so it first redirects for long enough that Services and clients move on. */
+    private static final String LINGER_SECONDS = "5";
+
     private static final long IMAGE_GROUP = 10001;
     private static final int OWNER_AND_GROUP_READ = 0b100_100_000;
 
@@ -121,6 +124,13 @@ record PodTemplates(Names names, ClusterSpec spec, NodeFiles files, Site site) {
                 .withResources(Objects.requireNonNullElseGet(spec.resources, () -> resources("100m", "512Mi")))
                 .withPorts(port("redis", Names.CLIENT_PORT), port("metrics", Names.HEALTH_PORT))
                 .addToVolumeMounts(mount("config", NodeFiles.CONFIG))
+                .withNewLifecycle()
+                .withNewPreStop()
+                .withNewExec()
+                .withCommand("sleep", LINGER_SECONDS)
+                .endExec()
+                .endPreStop()
+                .endLifecycle()
                 .withStartupProbe(http("/livez", 1, 300))
                 .withLivenessProbe(http("/livez", 10, 6))
                 .withReadinessProbe(http("/readyz", 2, 2));

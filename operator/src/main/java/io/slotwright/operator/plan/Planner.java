@@ -59,12 +59,13 @@ public final class Planner {
         Health.reportUnready(topology, agenda);
         Upkeep.label(goal, topology, agenda);
         Upkeep.abandonOverdue(goal, topology, agenda);
+        boolean relieving = agenda.acts(() -> Upkeep.relieveLeaving(goal, topology, agenda));
         if (!goal.mayChange()) {
             return topology;
         }
         Upkeep.configure(goal, seen, agenda);
         Rollout rollout = new Rollout(goal, seen, topology, agenda);
-        boolean busy = agenda.acts(rollout::replaceStuck) || !provisioned || !topology.settled();
+        boolean busy = agenda.acts(rollout::replaceStuck) || relieving || !provisioned || !topology.settled();
         if (!busy && !agenda.acts(() -> Sizing.shrink(goal, topology, agenda)) && agenda.quiet(rollout::roll)) {
             Placement.spreadPrimaries(topology, agenda);
         }

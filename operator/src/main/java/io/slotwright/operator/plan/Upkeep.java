@@ -46,6 +46,25 @@ final class Upkeep {
     }
 
     /**
+     * A primary hands over by itself when it is signalled, but then exits at once. Doing it while its pod lingers lets
+     * clients be redirected instead of cut off.
+     */
+    static void relieveLeaving(Goal goal, Topology topology, Agenda agenda) {
+        if (!topology.settled() && goal.spec().mode != Mode.Cluster) {
+            return;
+        }
+        for (Lineup lineup : topology.lineups()) {
+            if (lineup.leader().leaving() && !lineup.inSync().isEmpty()) {
+                Node heir = lineup.inSync().getFirst();
+                agenda.announce(
+                        topology.handOver(lineup, heir),
+                        Reason.Restarting,
+                        lineup.leader().name() + " hands over to " + heir.name() + " before it stops");
+            }
+        }
+    }
+
+    /**
      * A pod on a dead host is never confirmed gone, and so never replaced. Once another member leads with the data, it
      * no longer matters whether it runs. A pod with a volume could not start elsewhere anyway.
      */
