@@ -52,9 +52,11 @@ public final class StockClients {
         return new Client("JedisCluster", jedis::set, jedis::get, jedis::close);
     }
 
-    public static Client lettuceCluster(HostAndPort seed, String password) { return lettuceCluster(seed, password, PATIENT); }
+    public static Client lettuceCluster(HostAndPort seed, String password) {
+        return lettuceCluster(seed, password, PATIENT);
+    }
 
-public static Client lettuceCluster(HostAndPort seed, String password, Duration connectTimeout) {
+    public static Client lettuceCluster(HostAndPort seed, String password, Duration connectTimeout) {
         RedisClusterClient client = RedisClusterClient.create(
                 uri(RedisURI.Builder.redis(seed.getHost(), seed.getPort()), password, PATIENT));
         client.setOptions(ClusterClientOptions.builder()
