@@ -341,6 +341,7 @@ public final class Dispatcher implements AutoCloseable {
         stripes.lock(waiter.mask);
         locked(waiter.client, waiter.mask);
         call.isRetry = true;
+        waiter.suspension.beingServed = true;
         try {
             if (engine.blocked().isWorthRetrying(waiter, key) && mayServe(waiter, key, reply)) {
                 answer(reply);
@@ -352,6 +353,7 @@ public final class Dispatcher implements AutoCloseable {
             }
         } finally {
             call.isRetry = false;
+            waiter.suspension.beingServed = waiter.suspension.hasEnded();
             unlock();
         }
     }

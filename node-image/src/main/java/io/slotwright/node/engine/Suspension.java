@@ -18,6 +18,9 @@ public final class Suspension {
     private final boolean blocking;
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
     private volatile @Nullable Consumer<Reply> timeoutReply;
+    /** While another thread runs the command again, and from then on if that gave the reply. */
+    volatile boolean beingServed;
+
     /** Wraps each attempt to end the wait from outside, so that it cannot overlap with serving the client. */
     private Consumer<Runnable> guard = Runnable::run;
 
@@ -30,6 +33,11 @@ public final class Suspension {
     /** Whether it waits for others, as opposed to having its command run on a worker. */
     public boolean isBlocking() {
         return blocking;
+    }
+
+    /** Whether a push may go out now. An invalidation must not overtake the reply that is being written. */
+    public boolean admitsPushes() {
+        return blocking && !beingServed;
     }
 
     public boolean hasEnded() {

@@ -17,6 +17,7 @@ import io.slotwright.node.engine.Connection;
 import io.slotwright.node.engine.Counter;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.engine.OutputLimits;
+import io.slotwright.node.engine.Suspension;
 import io.slotwright.node.resp.Args;
 import io.slotwright.node.resp.RespWriter;
 import java.io.IOException;
@@ -141,7 +142,9 @@ final class ClientConnection extends ChannelInboundHandlerAdapter implements Con
         withSession(current -> {
             outbox.flush();
             current.proceed();
-            if (pushes.bytes() > 0 && client != null && client.suspension() == null) {
+            Suspension waiting = client == null ? null : client.suspension();
+            // A blocked client holds pushes back only for the moment in which it is served.
+            if (pushes.bytes() > 0 && (waiting == null || waiting.isBlocking())) {
                 execute(this::proceed);
             }
         });

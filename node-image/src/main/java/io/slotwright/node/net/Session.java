@@ -209,8 +209,7 @@ final class Session {
 
     private void send() {
         Suspension waiting = client.suspension();
-        // An invalidation must not overtake the reply that a worker is still writing.
-        if (!suspended || (waiting != null && waiting.isBlocking())) {
+        if (!suspended || (waiting != null && waiting.admitsPushes())) {
             pushes.drainTo(loop.output.sink());
         }
         emit();

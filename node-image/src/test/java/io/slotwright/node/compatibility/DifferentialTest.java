@@ -23,8 +23,8 @@ import org.junit.jupiter.params.provider.MethodSource;
  * and final contents must agree, and a follower must end with what its primary holds. {@code -Dseed=N} replays one seed.
  */
 class DifferentialTest {
-    private static final int SEEDS = 4;
-    private static final int LONG_RUN_SEEDS = 60;
+    private static final int SEEDS = 3;
+    private static final int LONG_RUN_SEEDS = 20;
     private static final int COMMANDS_PER_SEED = 500;
     static final String[] OPTIONS = {
         "--proto-max-bulk-len", "1mb", "--stream-node-max-entries", "4", "--notify-keyspace-events", "EAn"

@@ -33,6 +33,19 @@ class TrackingTest extends ServerPerTest {
     }
 
     @Test
+    void aBlockedCommandIsAnsweredBeforeItsOwnInvalidation() {
+        cache.must("CLIENT", "TRACKING", "ON");
+        cache.must("LLEN", "to");
+        cache.send("BLMOVE", "from", "to", "LEFT", "LEFT", 0);
+        awaitInfo("blocked_clients", 1);
+
+        client.must("RPUSH", "from", "moved");
+
+        assertThat(cache.read()).isEqualTo("moved");
+        assertThat(pushes()).containsExactly(List.of("to"));
+    }
+
+    @Test
     void optInTracksOnlyTheCommandAfterCachingYes() {
         cache.must("CLIENT", "TRACKING", "ON", "OPTIN");
         cache.must("CLIENT", "CACHING", "YES");
