@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -82,6 +83,20 @@ class IdentityTest {
         eventually().untilAsserted(() -> assertThat(stranger.nodes()).hasLineCount(1));
         assertThat(stranger.wire().text("CLUSTER", "INFO")).contains("cluster_stats_messages_received:0");
         members.forEach(member -> assertThat(member.nodes()).doesNotContain(stranger.id()));
+    }
+
+    /** Not every machine has IPv6. */
+    @Test
+    @Tag("full")
+    void nodesMeetReplicateAndRedirectOverIpv6() {
+        Node primary = cluster.start("--bind", "127.0.0.1", "::1");
+        Node follower = cluster.start("--bind", "127.0.0.1", "::1");
+        primary.wire().must("CLUSTER", "ADDSLOTSRANGE", 0, 16_383);
+        follower.wire().must("CLUSTER", "MEET", "0:0::1", primary.port());
+        TestCluster.awaitLinks(List.of(primary, follower));
+        follower.wire().must("CLUSTER", "REPLICATE", primary.id());
+        TestCluster.awaitSync(follower, primary);
+        assertThat(follower.wire().error("GET", "b")).isEqualTo("MOVED 3300 ::1:" + primary.port());
     }
 
     private String[] secret(String text) throws IOException {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.slotwright.node.config.Config;
 import io.slotwright.node.server.Server;
+import io.slotwright.node.testing.Authority;
 import io.slotwright.node.testing.Ports;
 import io.slotwright.node.testing.TestServer;
 import io.slotwright.node.testing.Wire;
@@ -175,6 +176,22 @@ class SentinelModeTest {
                 .untilAsserted(() -> assertThat(
                                 wire.list("SENTINEL", "REPLICAS", "cache").toString())
                         .contains("master-link-status, ok"));
+    }
+
+    @Test
+    void watchesOverTls() throws IOException {
+        Authority authority = new Authority(Files.createDirectory(folder.resolve("tls")));
+        authority.issue("node");
+        int port = Ports.next();
+        String runId = server(authority.flags("node", "--tls-port", "" + port))
+                .connect()
+                .info("run_id");
+        String flags = String.join(" ", authority.flags("node", "--tls-replication", "yes"));
+        Wire wire = startSentinel(
+                flags.substring(2).replace(" --", "\n"), "sentinel monitor cache 127.0.0.1 " + port + " 1");
+        eventually()
+                .untilAsserted(() ->
+                        assertThat(wire.list("SENTINEL", "MASTER", "cache")).contains(runId));
     }
 
     @Test
