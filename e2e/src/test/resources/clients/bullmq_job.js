@@ -4,9 +4,9 @@ const { setTimeout: pause } = require('node:timers/promises');
 const { Queue, Worker } = require('bullmq');
 const { connect, retried, run } = require('./rounds');
 
-const queue = new Queue('{job}', { connection: connect() });
+const queue = new Queue('{orders}', { connection: connect() });
 const worker = new Worker(
-  '{job}',
+  '{orders}',
   async (job) => {
     if (job.data.number % 10 === 0 && job.attemptsMade === 0) throw new Error('fails once');
     return job.data.number * 2;

@@ -10,8 +10,8 @@ cluster.defineCommand('remember', {
 
 run(
   async (number) => {
-    await cluster.set(`io:page:${number}`, JSON.stringify({ number }), 'EX', 3600);
-    await retried(() => cluster.remember('{job}:io:last', '{job}:io:seen', number));
+    await retried(() => cluster.set(`io:page:${number}`, JSON.stringify({ number }), 'EX', 3600));
+    await retried(() => cluster.remember('{orders}:io:last', '{orders}:io:seen', number));
     await retried(async () => {
       const replies = await cluster.pipeline().hset('io:index', number, 1).hexists('io:index', number).exec();
       if (replies[0][0] || replies[1][0]) throw replies[0][0] ?? replies[1][0];
@@ -22,7 +22,7 @@ run(
     for (let number = 0; number < rounds; number++) {
       assert.deepStrictEqual(JSON.parse(await cluster.get(`io:page:${number}`)), { number });
     }
-    assert.strictEqual(await cluster.scard('{job}:io:seen'), rounds);
+    assert.strictEqual(await cluster.scard('{orders}:io:seen'), rounds);
     assert.strictEqual(await cluster.hlen('io:index'), rounds);
   },
 );

@@ -9,16 +9,17 @@ import time
 
 from redis.cluster import RedisCluster
 from redis.exceptions import ClusterDownError, ClusterError, TryAgainError
+from redis.exceptions import ConnectionError as RedisConnectionError
 
 REMEMBER = "redis.call('set', KEYS[1], ARGV[1]) return redis.call('sadd', KEYS[2], ARGV[1])"
 
 
 def retried(action):
-    """Redis too answers TRYAGAIN to a multi-key command whose slot is moving."""
+    """Redis too refuses commands while a slot moves or a shard has no primary."""
     for _ in range(600):
         try:
             return action()
-        except (TryAgainError, ClusterDownError, ClusterError):
+        except (TryAgainError, ClusterDownError, ClusterError, RedisConnectionError):
             time.sleep(0.1)
     return action()
 
@@ -38,13 +39,13 @@ def main():
     rounds = 0
     while not stop.wait(0.01):
         retried(lambda: write_session(client, rounds))
-        retried(lambda: client.eval(REMEMBER, 2, "{job}:py:last", "{job}:py:seen", rounds))
+        retried(lambda: client.eval(REMEMBER, 2, "{orders}:py:last", "{orders}:py:seen", rounds))
         rounds += 1
         print("round", flush=True)
     for number in range(rounds):
         assert client.hgetall(f"py:session:{number}") == {"user": str(number), "theme": "dark"}, number
     assert client.zcard("py:recent") == rounds
-    assert client.scard("{job}:py:seen") == rounds
+    assert client.scard("{orders}:py:seen") == rounds
 
 
 main()

@@ -2,10 +2,13 @@
 const { setTimeout: pause } = require('node:timers/promises');
 const { Cluster } = require('ioredis');
 
-exports.connect = () => new Cluster([{ host: '127.0.0.1', port: Number(process.argv[2]) }]);
+// By default ioredis gives a node one second to list the slots, which a busy machine can miss.
+const PATIENCE = { slotsRefreshTimeout: 60000, redisOptions: { connectTimeout: 60000 } };
+
+exports.connect = () => new Cluster([{ host: '127.0.0.1', port: Number(process.argv[2]) }], PATIENCE);
 
 // Redis too gives these while a slot moves or a shard changes its primary.
-const PASSING = /TRYAGAIN|CLUSTERDOWN|Too many Cluster redirections|non local key/;
+const PASSING = /TRYAGAIN|CLUSTERDOWN|Too many Cluster redirections|non local key|LOADING|Connection is closed/;
 
 exports.retried = async (action) => {
   for (let attempt = 0; ; attempt++) {

@@ -26,6 +26,8 @@ public final class JazzerEntry {
 
     public static void fuzzerInitialize() {
         target = Target.valueOf(System.getProperty("fuzz.target").toUpperCase(Locale.ROOT));
+        // Instrumenting the classes is slow, and would count as the first input's hang.
+        target.seeds().forEach(target::run);
     }
 
     public static void fuzzerTestOneInput(byte[] input) {
