@@ -8,6 +8,7 @@ import io.slotwright.node.engine.Client;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.resp.Args;
 import io.slotwright.node.script.lua.Abort;
+import io.slotwright.node.store.Stripes;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +33,20 @@ public final class SlowRuns {
     }
 
     /** Ends every slow run of that kind that has not written. Throws if there is none. */
-    public synchronized void kill(Kind kind) {
+    public void kill(Call call, Kind kind) {
+        // A run that has only just begun is not listed yet, and the first of all takes long to begin. It holds locks.
+        Stripes stripes = engine.store().stripes();
+        if (!call.holdsAnyLock() && stripes.lockUnless(stripes.all(), this::hasAny)) {
+            stripes.unlock(stripes.all());
+        }
+        killListed(kind);
+    }
+
+    private synchronized boolean hasAny() {
+        return !listed.isEmpty();
+    }
+
+    private synchronized void killListed(Kind kind) {
         if (listed.isEmpty()) {
             throw new CommandException("NOTBUSY No scripts in execution right now.");
         }

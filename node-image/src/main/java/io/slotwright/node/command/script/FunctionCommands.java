@@ -57,7 +57,7 @@ final class FunctionCommands {
         table.add(function("DUMP", 2).runs(call -> call.reply().bulk(Dumps.ofLibraries(functions.sources()))));
         table.add(function("STATS", 2).flags(ALLOW_BUSY).runs(this::stats));
         table.add(function("KILL", 2).flags(ALLOW_BUSY).runs(call -> {
-            slowRuns.kill(Kind.FUNCTION);
+            slowRuns.kill(call, Kind.FUNCTION);
             call.reply().ok();
         }));
     }

@@ -57,7 +57,7 @@ public final class ScriptCommands {
         table.add(script("FLUSH", -2).usage("[ASYNC|SYNC]").runs(this::flush));
         table.add(script("DEBUG", 3).usage("NO").runs(ScriptCommands::debug));
         table.add(script("KILL", 2).flags(ALLOW_BUSY).runs(call -> {
-            scripting.slowRuns().kill(Kind.SCRIPT);
+            scripting.slowRuns().kill(call, Kind.SCRIPT);
             call.reply().ok();
         }));
     }
