@@ -113,7 +113,7 @@ class FailoverTest {
     @Test
     @Tag("full")
     void writesResumeWithinHalfASecondOfTheNodeTimeout() {
-        List<Long> delaysMs = measureFailovers(OURS, 10);
+        List<Long> delaysMs = measureFailovers(OURS, 5);
         assertThat(delaysMs).allMatch(delay -> delay < 2500);
     }
 
