@@ -31,7 +31,7 @@ final class Health {
         }
     }
 
-    private static boolean wasServing(Member member) {
+    static boolean wasServing(Member member) {
         return member.is(Mark.LABELLED_PRIMARY) || member.is(Mark.LABELLED_FOLLOWER);
     }
 

@@ -86,7 +86,7 @@ record Membership(Observation seen, Roster roster, Agenda agenda) {
         }
     }
 
-    /** Reports members that gossip has marked FAIL. Former members are being forgotten, and are nobody's trouble. */
+    /** Reports members that gossip has marked FAIL, except replacements that are still starting. */
     void reportFailures() {
         List<Peer> failed = roster.nodes.stream()
                 .flatMap(node -> node.view().peers().values().stream())
@@ -94,6 +94,7 @@ record Membership(Observation seen, Roster roster, Agenda agenda) {
                 .toList();
         seen.dataShards().stream()
                 .flatMap(Observation.Shard::members)
+                .filter(Health::wasServing)
                 .filter(member ->
                         failed.stream().anyMatch(peer -> peer.address().equals(member.address())))
                 .forEach(member -> agenda.note(Reason.NodeFailed, "gossip marks " + member.name() + " as FAIL"));
