@@ -13,8 +13,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -150,7 +152,31 @@ class RestoreTest {
         }
     }
 
-    private static void assertFails(Programs.Outcome outcome, String... words) {
+    @Test
+void aBackupGoesBackIntoARedisClusterAsTheManualSays() throws IOException {
+try (SmallCluster ours = new SmallCluster(Kind.OURS, folder, "127.0.0.1", null, 3, 0);
+SmallCluster redis = new SmallCluster(Kind.REDIS, folder, "127.0.0.1", null, 4, 0);
+UnifiedJedis client = ours.client()) {
+EveryType.fill(client, 10);
+assertThat(run("backup", ours.address(), "--path", "back").status()).isZero();
+
+for (int shard = 0; shard < 3; shard++) {
+try (ServerProcess plain = new ServerProcess(Kind.REDIS, folder)) {
+Files.copy(s3.bucket().resolve("back/shard-" + shard + ".rdb"), plain.folder().resolve("dump.rdb"));
+redis.manage("import", redis.address(), "--cluster-from", plain.start().address(), "--cluster-copy");
+}
+}
+
+// MIGRATE sends the time that is left, so a deadline may shift by a moment.
+UnaryOperator<Map<String, String>> roughly = contents -> {
+contents.replaceAll((_, value) -> value.replaceFirst("^(\\w+) \\d+ ", "$1 expires "));
+return contents;
+};
+EveryType.assertSame(roughly.apply(redis.contents()), roughly.apply(ours.contents()));
+}
+}
+
+private static void assertFails(Programs.Outcome outcome, String... words) {
         assertThat(outcome.output()).contains(words);
         assertThat(outcome.status()).isEqualTo(1);
     }
