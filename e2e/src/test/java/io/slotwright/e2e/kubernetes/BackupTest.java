@@ -13,10 +13,12 @@ import io.slotwright.e2e.harness.ServerProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import javax.net.ssl.SSLParameters;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -166,8 +168,14 @@ class BackupTest {
     }
 
     @Test
-    void aScheduleKeepsTheLastBackupOnAVolumeAndABootstrapNeverOverwrites() {
-        Cache cache = sandbox.seeded("replicas: 1, followersPerShard: 0");
+@SuppressWarnings("deprecation") // Jedis's newer way takes only a trust store in a file.
+void aScheduleKeepsTheLastBackupOnAVolumeAndABootstrapNeverOverwrites() throws IOException, GeneralSecurityException {
+Authority authority = new Authority(folder);
+kubectl.putSecret("tls", authority.issue("nodes", true));
+Cache cache = sandbox.cache("cache");
+cache.setUpClients(config -> config.ssl(true).sslSocketFactory(authority.trusting).sslParameters(new SSLParameters()));
+cache.apply("replicas: 1, followersPerShard: 0, tls: {secretName: tls}").awaitReady().seed();
+assertThat(new Plugin(kubectl).run("cli", "cache", "DBSIZE")).contains("(integer) " + Cache.SEEDED_KEYS);
         kubectl.apply("""
                 apiVersion: v1
                 kind: PersistentVolumeClaim
