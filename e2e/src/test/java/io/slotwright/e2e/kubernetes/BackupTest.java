@@ -168,14 +168,18 @@ class BackupTest {
     }
 
     @Test
-@SuppressWarnings("deprecation") // Jedis's newer way takes only a trust store in a file.
-void aScheduleKeepsTheLastBackupOnAVolumeAndABootstrapNeverOverwrites() throws IOException, GeneralSecurityException {
-Authority authority = new Authority(folder);
-kubectl.putSecret("tls", authority.issue("nodes", true));
-Cache cache = sandbox.cache("cache");
-cache.setUpClients(config -> config.ssl(true).sslSocketFactory(authority.trusting).sslParameters(new SSLParameters()));
-cache.apply("replicas: 1, followersPerShard: 0, tls: {secretName: tls}").awaitReady().seed();
-assertThat(new Plugin(kubectl).run("cli", "cache", "DBSIZE")).contains("(integer) " + Cache.SEEDED_KEYS);
+    @SuppressWarnings("deprecation") // Jedis's newer way takes only a trust store in a file.
+    void aScheduleKeepsTheLastBackupOnAVolumeAndABootstrapNeverOverwrites()
+            throws IOException, GeneralSecurityException {
+        Authority authority = new Authority(folder);
+        kubectl.putSecret("tls", authority.issue("nodes", true));
+        Cache cache = sandbox.cache("cache");
+        cache.setUpClients(
+                config -> config.ssl(true).sslSocketFactory(authority.trusting).sslParameters(new SSLParameters()));
+        cache.apply("replicas: 1, followersPerShard: 0, tls: {secretName: tls}")
+                .awaitReady()
+                .seed();
+        assertThat(new Plugin(kubectl).run("cli", "cache", "DBSIZE")).contains("(integer) " + Cache.SEEDED_KEYS);
         kubectl.apply("""
                 apiVersion: v1
                 kind: PersistentVolumeClaim

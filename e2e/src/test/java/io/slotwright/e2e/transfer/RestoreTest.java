@@ -153,30 +153,37 @@ class RestoreTest {
     }
 
     @Test
-void aBackupGoesBackIntoARedisClusterAsTheManualSays() throws IOException {
-try (SmallCluster ours = new SmallCluster(Kind.OURS, folder, "127.0.0.1", null, 3, 0);
-SmallCluster redis = new SmallCluster(Kind.REDIS, folder, "127.0.0.1", null, 4, 0);
-UnifiedJedis client = ours.client()) {
-EveryType.fill(client, 10);
-assertThat(run("backup", ours.address(), "--path", "back").status()).isZero();
+    void aBackupGoesBackIntoARedisClusterAsTheManualSays() throws IOException {
+        try (SmallCluster ours = new SmallCluster(Kind.OURS, folder, "127.0.0.1", null, 3, 0);
+                SmallCluster redis = new SmallCluster(Kind.REDIS, folder, "127.0.0.1", null, 4, 0);
+                UnifiedJedis client = ours.client()) {
+            EveryType.fill(client, 10);
+            assertThat(run("backup", ours.address(), "--path", "back").status()).isZero();
 
-for (int shard = 0; shard < 3; shard++) {
-try (ServerProcess plain = new ServerProcess(Kind.REDIS, folder)) {
-Files.copy(s3.bucket().resolve("back/shard-" + shard + ".rdb"), plain.folder().resolve("dump.rdb"));
-redis.manage("import", redis.address(), "--cluster-from", plain.start().address(), "--cluster-copy");
-}
-}
+            for (int shard = 0; shard < 3; shard++) {
+                try (ServerProcess plain = new ServerProcess(Kind.REDIS, folder)) {
+                    Files.copy(
+                            s3.bucket().resolve("back/shard-" + shard + ".rdb"),
+                            plain.folder().resolve("dump.rdb"));
+                    redis.manage(
+                            "import",
+                            redis.address(),
+                            "--cluster-from",
+                            plain.start().address(),
+                            "--cluster-copy");
+                }
+            }
 
-// MIGRATE sends the time that is left, so a deadline may shift by a moment.
-UnaryOperator<Map<String, String>> roughly = contents -> {
-contents.replaceAll((_, value) -> value.replaceFirst("^(\\w+) \\d+ ", "$1 expires "));
-return contents;
-};
-EveryType.assertSame(roughly.apply(redis.contents()), roughly.apply(ours.contents()));
-}
-}
+            // MIGRATE sends the time that is left, so a deadline may shift by a moment.
+            UnaryOperator<Map<String, String>> roughly = contents -> {
+                contents.replaceAll((_, value) -> value.replaceFirst("^(\\w+) \\d+ ", "$1 expires "));
+                return contents;
+            };
+            EveryType.assertSame(roughly.apply(redis.contents()), roughly.apply(ours.contents()));
+        }
+    }
 
-private static void assertFails(Programs.Outcome outcome, String... words) {
+    private static void assertFails(Programs.Outcome outcome, String... words) {
         assertThat(outcome.output()).contains(words);
         assertThat(outcome.status()).isEqualTo(1);
     }

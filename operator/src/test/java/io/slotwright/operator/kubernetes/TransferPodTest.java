@@ -13,11 +13,16 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class TransferPodTest {
-    private static final Site SITE = new Site(new Installation(Set.of(), "node", "IfNotPresent", "operator", false), "system", false);
+    private static final Site SITE =
+            new Site(new Installation(Set.of(), "node", "IfNotPresent", "operator", false), "system", false);
 
     private static TransferPod pod() {
         RedisCluster cluster = new RedisCluster();
-        cluster.setMetadata(new ObjectMetaBuilder().withNamespace("shop").withName("cache").withUid("uid").build());
+        cluster.setMetadata(new ObjectMetaBuilder()
+                .withNamespace("shop")
+                .withName("cache")
+                .withUid("uid")
+                .build());
         cluster.setSpec(new ClusterSpec());
         return new TransferPod(SITE, new Secrets(null, "shop"), "restore").nodesOf(cluster);
     }
@@ -33,7 +38,9 @@ class TransferPodTest {
     void itIsNoMemberAndSeesOnlyItsOwnPassword() {
         PodTemplateSpec template = pod().template(null);
 
-        assertThat(template.getMetadata().getLabels()).doesNotContainKey(Names.CLUSTER).containsEntry(TransferPod.CLIENT_OF, "cache");
+        assertThat(template.getMetadata().getLabels())
+                .doesNotContainKey(Names.CLUSTER)
+                .containsEntry(TransferPod.CLIENT_OF, "cache");
         assertThat(template.getSpec().getAutomountServiceAccountToken()).isFalse();
         assertThat(template.getSpec().getVolumes().stream()
                         .flatMap(volume -> Stream.ofNullable(volume.getSecret()))
