@@ -14,7 +14,8 @@
       <dependency>
         <groupId>io.netty</groupId>
         <artifactId>netty-bom</artifactId>
-        <version>4.2.21.Final</version>
+        <!-- Up to 4.2.21 a stopping io_uring loop frees a buffer that the kernel may still write to. -->
+        <version>4.2.22.Final</version>
         <type>pom</type>
         <scope>import</scope>
       </dependency>
