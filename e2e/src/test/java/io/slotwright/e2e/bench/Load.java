@@ -16,8 +16,8 @@ import java.util.stream.IntStream;
 
 /** Traffic from redis-benchmark, and bulk loading. Both run on the core of this process. */
 final class Load {
-    static final int VALUE_BYTES = 64;
-    static final String VALUE = "v".repeat(VALUE_BYTES);
+    /** 64 bytes that do not compress. */
+    static final String VALUE = "Zq3vN8xLr0aTb5WcYd1eUf6gSh2iRj7kQl4mPn9oOpAsBtCuDwEyFzGHIJKMVX-_";
 
     /** What redis-benchmark replaces by a random number below the count of keys. */
     static final String RANDOM = "__rand_int__";
