@@ -47,6 +47,7 @@ public final class Bench {
         groups.put("keys", new Scaling(bench)::withKeys);
         groups.put("loops", new Scaling(bench)::withLoops);
         groups.put("reshard", new Reshard(bench)::measure);
+        groups.put("failover", new Failover(bench)::measure);
         groups.keySet()
                 .removeIf(Pattern.compile(setting("ONLY", ".*"))
                         .asMatchPredicate()

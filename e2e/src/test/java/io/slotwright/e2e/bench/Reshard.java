@@ -22,7 +22,6 @@ import redis.clients.jedis.RedisClusterClient;
 
 /** From 3 shards to 4 with 1M keys, on both cores: slotwright local against redis-cli's rebalance. */
 record Reshard(Bench bench) {
-    private static final String BOTH_CORES = Subject.SERVER_CORE + "," + Subject.LOAD_CORE;
 
     void measure() {
         Map<Contender, List<Double>> seconds = new LinkedHashMap<>();
@@ -50,7 +49,7 @@ record Reshard(Bench bench) {
             Process local = new ProcessBuilder(
                             "taskset",
                             "-c",
-                            BOTH_CORES,
+                            Subject.BOTH_CORES,
                             Programs.ours("slotwright"),
                             "local",
                             "-f",
@@ -93,11 +92,10 @@ record Reshard(Bench bench) {
     /** The rebalance alone: its fourth node has joined before. */
     private double byRedisCli(Contender peer) {
         List<Subject> nodes = Stream.generate(
-                        () -> new Subject(peer, bench.scratch, BOTH_CORES, "--cluster-enabled", "yes"))
+                        () -> new Subject(peer, bench.scratch, Subject.BOTH_CORES, "--cluster-enabled", "yes"))
                 .limit(4)
                 .toList();
-        List<String> addresses =
-                nodes.stream().map(node -> "127.0.0.1:" + node.port).toList();
+        List<String> addresses = nodes.stream().map(Subject::address).toList();
         String cli = Programs.redis("redis-cli");
         try {
             nodes.forEach(Subject::start);
@@ -111,7 +109,7 @@ record Reshard(Bench bench) {
             return Stopwatch.seconds(() -> Programs.output(
                     "taskset",
                     "-c",
-                    BOTH_CORES,
+                    Subject.BOTH_CORES,
                     cli,
                     "--cluster",
                     "rebalance",

@@ -26,13 +26,7 @@ record Scaling(Bench bench) {
                 + Programs.ROOT.resolve("node-image/target/test-classes");
         Path java = Path.of(System.getProperty("java.home"), "bin", "java");
         String output = Programs.output(
-                "taskset",
-                "-c",
-                Subject.SERVER_CORE + "," + Subject.LOAD_CORE,
-                java,
-                "-cp",
-                classPath,
-                "io.slotwright.node.engine.LoopScaling");
+                "taskset", "-c", Subject.BOTH_CORES, java, "-cp", classPath, "io.slotwright.node.engine.LoopScaling");
         bench.report.state(
                 "Two event loops against one, in process (target: 1.7×)",
                 output.lines().toList().getLast());

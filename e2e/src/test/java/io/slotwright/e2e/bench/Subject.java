@@ -18,6 +18,7 @@ import redis.clients.jedis.exceptions.JedisException;
 final class Subject implements AutoCloseable {
     static final String SERVER_CORE = "0";
     static final String LOAD_CORE = "1";
+    static final String BOTH_CORES = SERVER_CORE + "," + LOAD_CORE;
 
     private static final double TICKS_PER_SECOND = 100;
 
@@ -59,6 +60,10 @@ final class Subject implements AutoCloseable {
             }
             Stopwatch.until(this::answers);
         });
+    }
+
+    String address() {
+        return "127.0.0.1:" + port;
     }
 
     private boolean answers() {

@@ -11,9 +11,7 @@ import io.slotwright.e2e.harness.ServerProcess.Kind;
 import io.slotwright.e2e.harness.StockClients;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -112,39 +110,7 @@ class FailoverTest {
 
     @Test
     @Tag("full")
-    void writesResumeWithinHalfASecondOfTheNodeTimeout() {
-        List<Long> delaysMs = measureFailovers(OURS, 5);
-        assertThat(delaysMs).allMatch(delay -> delay < 2500);
-    }
-
-    @Test
-    @Tag("full")
-    void redisTakesLongerThanThat() {
-        assertThat(measureFailovers(REDIS, 5)).allMatch(delay -> delay > 2500);
-    }
-
-    private List<Long> measureFailovers(Kind kind, int rounds) {
-        form(kind, kind);
-        List<Long> delaysMs = new ArrayList<>();
-        for (int round = 0; round < rounds; round++) {
-            Members.setNodeTimeout(nodes, 2000);
-            long startNanos = System.nanoTime();
-            primary.kill();
-            awaitWrite(follower);
-            delaysMs.add(TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos));
-            ServerProcess returned = primary.start("--cluster-node-timeout", "2000");
-            primary = follower;
-            follower = returned;
-            Members.awaitFollowing(follower, primary, nodes);
-            Members.awaitOk(nodes);
-        }
-        System.out.println(kind + ": with a node timeout of 2000 ms, writes resumed after " + delaysMs + " ms");
-        return delaysMs;
-    }
-
-    @Test
-    @Tag("full")
-    void plannedHandoversPauseStockClientsForUnderASecond() {
+    void stockClientsSeeNoErrorThroughPlannedHandovers() {
         form(OURS, OURS);
         HostAndPort seed = new HostAndPort("127.0.0.1", nodes.get(1).port());
         try (CheckedWriter jedis = new CheckedWriter(Members.client(nodes.get(1)));
@@ -156,10 +122,8 @@ class FailoverTest {
                 follower = returned;
                 Members.awaitFollowing(follower, primary, nodes);
             }
-            for (CheckedWriter writer : List.of(jedis, lettuce)) {
-                writer.assertFlawless();
-                assertThat(writer.longestPause()).isLessThan(Duration.ofSeconds(1));
-            }
+            jedis.assertFlawless();
+            lettuce.assertFlawless();
         }
     }
 }

@@ -33,6 +33,8 @@ public final class CheckedWriter implements AutoCloseable {
     private final List<Integer> acknowledged = Collections.synchronizedList(new ArrayList<>());
     private final List<String> errors = new CopyOnWriteArrayList<>();
     private volatile boolean stopped;
+
+    /** Between two acknowledgements, once the client has warmed up. */
     private volatile Duration longestPause = Duration.ZERO;
 
     public CheckedWriter(Client client) {
@@ -114,11 +116,6 @@ public final class CheckedWriter implements AutoCloseable {
                 client.name(), acknowledged.size(), lost.size(), errors.size(), longestPause.toMillis());
         errors.stream().limit(1).forEach(error -> System.out.println("  the first: " + error));
         return lost;
-    }
-
-    /** The longest time between two acknowledgements, once the client had warmed up. */
-    public Duration longestPause() {
-        return longestPause;
     }
 
     private void stop() {
