@@ -162,6 +162,10 @@ final class Session {
             closing = true;
             return;
         }
+        if (client.has(ClientFlag.TRACKING) && command != null) {
+            // So that it hears of evicted keys before the reply, as it does from Redis.
+            loop.dispatcher.evictFor(command);
+        }
         pushes.drainTo(loop.output.sink());
         suspended = !loop.dispatcher.execute(client, command, request, loop.output);
         if (loop.output.sink().length() >= Loop.BUFFER_BYTES / 2) {

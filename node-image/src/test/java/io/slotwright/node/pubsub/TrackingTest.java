@@ -81,6 +81,18 @@ class TrackingTest extends ServerPerTest {
     }
 
     @Test
+    void anEvictionIsToldBeforeTheReplyOfTheCommandThatCausedIt() {
+        cache.must("CLIENT", "TRACKING", "ON");
+        cache.must("SET", "cached", 1, "EX", 10_000);
+        cache.must("GET", "cached");
+        cache.must("CONFIG", "SET", "maxmemory-policy", "volatile-random", "maxmemory", "1mb");
+
+        cache.must("SETBIT", "large", 16_000_000, 0);
+
+        assertThat(pushes()).containsExactly(List.of("cached"));
+    }
+
+    @Test
     void aRedirectReachesAResp2SubscriberAndAFlushInvalidatesEverything() {
         Wire listener = server.connect();
         long id = listener.number("CLIENT", "ID");
