@@ -190,7 +190,9 @@ public final class Dispatcher implements AutoCloseable {
 
     /** Evicts as running the command would. Returns false if memory stays over the limit. */
     public boolean evictFor(Command command) {
-        return command.has(Flag.ALLOW_BUSY) || !engine.memory().isOverLimit() || engine.memory().makeRoom(this);
+        return command.has(Flag.ALLOW_BUSY)
+                || !engine.memory().isOverLimit()
+                || engine.memory().makeRoom(this);
     }
 
     private boolean makeRoom(Client client, Command command, Args args, RespWriter reply) {
