@@ -1,6 +1,10 @@
 package io.slotwright.node.engine;
+import io.slotwright.node.acl.Acl;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import java.util.stream.DoubleStream;
+import java.util.function.DoubleSupplier;
 
-import io.slotwright.node.base.Check;
 import io.slotwright.node.base.Longs;
 import io.slotwright.node.base.Slice;
 import io.slotwright.node.config.Config;
@@ -18,7 +22,8 @@ import java.util.stream.IntStream;
 public final class LoopScaling {
     private static final int KEYS = 1_000_000;
     private static final int BATCH = 16;
-    private static final int BATCHES = 250_000;
+    private static final int BATCHES = 100_000;
+    private static final int WARM_UP_ROUNDS = 2;
     private static final int ROUNDS = 5;
 
     private LoopScaling() {}
@@ -26,26 +31,33 @@ public final class LoopScaling {
     public static void main(String[] arguments) {
         Engine single = engine(1);
         Engine twin = engine(2);
-        double[] ratios = IntStream.range(0, 2 + ROUNDS)
-                .mapToDouble(round -> rate(twin, 2) / rate(single, 1))
-                .skip(2)
-                .sorted()
-                .toArray();
-        System.out.printf(Locale.ROOT, "%.2f×, half GET and half SET%n", ratios[ROUNDS / 2]);
+        Engine other = engine(1);
+        System.out.printf(
+                Locale.ROOT,
+                "%.2f×, half GET and half SET; two servers that share nothing reach %.2f×%n",
+                median(() -> rate(twin, twin) / rate(single)),
+                median(() -> rate(single, other) / rate(single)));
+    }
+
+    private static double median(DoubleSupplier round) {
+        return DoubleStream.generate(round).limit(WARM_UP_ROUNDS + ROUNDS).skip(WARM_UP_ROUNDS).sorted().toArray()[ROUNDS / 2];
     }
 
     private static Engine engine(int loops) {
         Engine engine = new Server(Config.fromArguments(List.of("--event-loops", "" + loops)), false).engine();
+        // The one part of a start that is needed here: it gives the default user its rights.
+        ((Acl) engine.hooks().access()).open();
         engine.setLoading(false);
         return engine;
     }
 
-    private static double rate(Engine engine, int threads) {
+    /** One thread for each argument. */
+    private static double rate(Engine... engines) {
         long start = System.nanoTime();
-        try (ExecutorService loops = Executors.newFixedThreadPool(threads)) {
-            IntStream.range(0, threads).forEach(loop -> loops.execute(() -> drive(engine)));
+        try (ExecutorService loops = Executors.newFixedThreadPool(engines.length)) {
+            CompletableFuture.allOf(Stream.of(engines).map(engine -> CompletableFuture.runAsync(() -> drive(engine), loops)).toArray(CompletableFuture[]::new)).join();
         }
-        return (double) threads / (double) (System.nanoTime() - start);
+        return (double) engines.length / (double) (System.nanoTime() - start);
     }
 
     private static void drive(Engine engine) {
@@ -69,7 +81,9 @@ public final class LoopScaling {
                 dispatcher.execute(client, commands[at], requests[at], replies);
             }
             dispatcher.endBatch();
-            Check.that(replies.sink().array()[0] != '-', "the commands succeed");
+            if (replies.sink().array()[0] == '-') {
+                throw new IllegalStateException(Slice.of(replies.sink().toBytes()).text());
+            }
             replies.sink().setLength(0);
         }
     }
