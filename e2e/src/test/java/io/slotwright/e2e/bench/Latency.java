@@ -21,6 +21,7 @@ import org.HdrHistogram.Histogram;
 /** The 99.9th percentile at a fixed rate. A request's time counts from when it was due, so a stall hides nothing. */
 record Latency(Bench bench) {
     private static final int CONNECTIONS = 8;
+    private static final int WARM_UP_RUNS = 4;
     private static final int PEAK_REQUESTS = 150_000;
     private static final long RUN_NANOS = TimeUnit.SECONDS.toNanos(3);
 
@@ -35,7 +36,10 @@ record Latency(Bench bench) {
                     .orElseThrow();
             long gapNanos = Math.round(2e9 / peak);
             for (boolean saving : new boolean[] {false, true}) {
-                subjects.forEach(subject -> millisAtRate(subject, gapNanos, saving));
+                // Without a pipeline other code is hot than in the fill, and the compiler shares the server's core.
+                for (int warmUp = 0; warmUp < (saving ? 1 : WARM_UP_RUNS); warmUp++) {
+                    subjects.forEach(subject -> millisAtRate(subject, gapNanos, saving));
+                }
                 String work = "p99.9 at " + Math.round(peak / 2000) + "k SET/s" + (saving ? " during a snapshot" : "")
                         + " (ms)";
                 bench.report.compare(

@@ -20,7 +20,8 @@ final class Stopwatch {
     static void until(Callable<Boolean> condition) {
         long start = System.nanoTime();
         Eventually.eventually()
-                .pollInterval((count, last) -> Duration.ofNanos(Math.max(MIN_POLL_NANOS, (System.nanoTime() - start) / 50)))
+                .pollInterval(
+                        (count, last) -> Duration.ofNanos(Math.max(MIN_POLL_NANOS, (System.nanoTime() - start) / 50)))
                 .until(condition);
     }
 }

@@ -28,6 +28,7 @@ public final class Command {
     private final @Nullable Predicate<Args> writes;
     private final String usage;
     private final int soleKey;
+    private final boolean namesMember;
 
     Command(CommandBuilder declared, Handler handler) {
         this.handler = handler;
@@ -41,6 +42,9 @@ public final class Command {
         writes = declared.writes;
         usage = declared.usage;
         soleKey = soleKey(declared);
+        namesMember = soleKey != 0
+                && declared.flags.contains(Flag.FAST)
+                && (declared.categories.contains(Category.HASH) || declared.categories.contains(Category.SET));
     }
 
     private static Set<Category> withImplied(CommandBuilder declared) {
@@ -111,6 +115,11 @@ public final class Command {
     /** The index of the key if there is always exactly one, else 0. */
     public int soleKey() {
         return soleKey;
+    }
+
+    /** Whether a word after the sole key is likely a field or member that the command looks up. Only a hint. */
+    boolean namesMember() {
+        return namesMember;
     }
 
     public void findKeys(Args args, KeyList into) {

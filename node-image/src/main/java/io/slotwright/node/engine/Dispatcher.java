@@ -51,7 +51,9 @@ public final class Dispatcher implements AutoCloseable {
         if (command == null || !command.accepts(args.count())) {
             return command;
         }
-        if (command.soleKey() != 0) {
+        if (command.namesMember() && args.count() > command.soleKey() + 1) {
+            prefetcher.add(args.get(command.soleKey()), args.get(command.soleKey() + 1));
+        } else if (command.soleKey() != 0) {
             prefetcher.add(args.get(command.soleKey()));
         } else if (args.count() <= 2 * Prefetcher.MAX_KEYS) {
             command.findKeys(args, scouted);

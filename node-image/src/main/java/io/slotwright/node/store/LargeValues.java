@@ -16,6 +16,13 @@ final class LargeValues {
         return Objects.requireNonNull(values[handle]);
     }
 
+    /** Safe without the lock, and for any number, when the result may be stale or null. */
+    @Nullable
+    LargeValue racyGet(int handle) {
+        @Nullable LargeValue[] seen = values;
+        return handle >= 0 && handle < seen.length ? seen[handle] : null;
+    }
+
     int add(LargeValue value) {
         int handle = freeHandles.isEmpty() ? handleLimit++ : freeHandles.pop();
         if (handle == values.length) {

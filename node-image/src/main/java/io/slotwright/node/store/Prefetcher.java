@@ -1,11 +1,14 @@
 package io.slotwright.node.store;
 
+import io.slotwright.node.base.LittleEndian;
 import io.slotwright.node.base.Slice;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Warms the processor's cache for a pipeline's keys. A lookup waits for memory twice, for the index word and then for
- * the record. Doing each stage for all keys in one tight loop lets those waits overlap.
+ * the record. Doing each stage for all keys in one tight loop lets those waits overlap. A member of a large collection
+ * takes further stages.
  *
  * <p>It reads without locks. What it sees may be stale or torn, and is thrown away.
  */
@@ -14,10 +17,16 @@ public final class Prefetcher {
 
     private static final int CACHE_LINE_BYTES = 64;
 
+    private static final int MEMBER_STAGES = 3;
+
     private final int[] slots = new int[MAX_KEYS];
     private final int[] hashes = new int[MAX_KEYS];
     private final int[] addresses = new int[MAX_KEYS];
+    private final int[] memberHashes = new int[MAX_KEYS];
+    private final @Nullable LargeValue[] collections = new LargeValue[MAX_KEYS];
     private int count;
+    /** A bit for each key that came with a member. */
+    private long withMember;
     /** Keeps the compiler from dropping the loads. */
     private long checksum;
 
@@ -28,10 +37,20 @@ public final class Prefetcher {
         }
     }
 
+    public void add(Slice key, Slice member) {
+        if (count < MAX_KEYS) {
+            memberHashes[count] = member.hash();
+            withMember |= 1L << count;
+            add(key);
+        }
+    }
+
     /** Touches what lookups of the added keys will read, and forgets the keys. */
     public void run(Database database) {
         int keys = count;
+        long members = withMember;
         count = 0;
+        withMember = 0;
         if (keys < 2) {
             return;
         }
@@ -55,7 +74,38 @@ public final class Prefetcher {
                         + page[Math.min(record + CACHE_LINE_BYTES * 3 / 2, last)];
             }
         }
-        checksum = sum;
+        checksum = members == 0 ? sum : sum + touchMembers(database, members, keys);
+    }
+
+    private long touchMembers(Database database, long members, int keys) {
+        for (long rest = members; rest != 0; rest &= rest - 1) {
+            int i = Long.numberOfTrailingZeros(rest);
+            collections[i] = largeValueAt(database.existingTable(slots[i]), addresses[i]);
+        }
+        long sum = 0;
+        for (int stage = 1; stage <= MEMBER_STAGES; stage++) {
+            for (int i = 0; i < keys; i++) {
+                LargeValue collection = collections[i];
+                sum += collection == null ? 0 : collection.racyTouch(memberHashes[i], stage);
+            }
+        }
+        Arrays.fill(collections, 0, keys, null);
+        return sum;
+    }
+
+    private static @Nullable LargeValue largeValueAt(@Nullable Table table, int address) {
+        byte[] page = table == null ? null : table.arena.racyBytes(address);
+        int record = Layout.offset(address);
+        if (table == null
+                || page == null
+                || record + Layout.HEADER_BYTES > page.length
+                || (page[record] & Layout.LARGE) == 0) {
+            return null;
+        }
+        long handleAt = Layout.keyOffset(page, record) + Integer.toUnsignedLong(Layout.keyLength(page, record));
+        return handleAt + Integer.BYTES > page.length
+                ? null
+                : table.largeValues.racyGet(LittleEndian.getInt(page, (int) handleAt));
     }
 
     private static @Nullable KeyIndex indexOf(Database database, int slot) {

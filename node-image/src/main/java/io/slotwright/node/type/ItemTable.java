@@ -3,6 +3,7 @@ package io.slotwright.node.type;
 import io.slotwright.node.base.Slice;
 import io.slotwright.node.store.LargeValue;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A hash table of {@link Items} by name, whose items have the dense positions 0 to size - 1.
@@ -56,6 +57,33 @@ public final class ItemTable implements LargeValue {
             position = link(position, NEXT);
         }
         return position;
+    }
+
+    @Override
+    public int racyTouch(int hash, int loads) {
+        int position = racyLink(bucketOf(hash), HEAD);
+        for (int load = 1; load < loads && position != ABSENT; load++) {
+            if (racyLink(position, HASH) == hash) {
+                return racyItemLength(position);
+            }
+            position = racyLink(position, NEXT);
+        }
+        return position;
+    }
+
+    private int racyLink(int position, int kind) {
+        int[] chunk = racyElement(links, position >>> CHUNK_BITS);
+        int at = (position & CHUNK_MASK) * LINKS + kind;
+        return chunk != null && at < chunk.length ? chunk[at] : ABSENT;
+    }
+
+    private int racyItemLength(int position) {
+        byte[] item = racyElement(racyElement(items, position >>> CHUNK_BITS), position & CHUNK_MASK);
+        return item == null ? 0 : item.length;
+    }
+
+    private static <T> @Nullable T racyElement(T @Nullable [] array, int index) {
+        return array != null && index < array.length ? array[index] : null;
     }
 
     /** Adds an item whose name is not here yet. */

@@ -1,10 +1,6 @@
 package io.slotwright.node.engine;
-import io.slotwright.node.acl.Acl;
-import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
-import java.util.stream.DoubleStream;
-import java.util.function.DoubleSupplier;
 
+import io.slotwright.node.acl.Acl;
 import io.slotwright.node.base.Longs;
 import io.slotwright.node.base.Slice;
 import io.slotwright.node.config.Config;
@@ -13,10 +9,14 @@ import io.slotwright.node.resp.RespWriter;
 import io.slotwright.node.server.Server;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.DoubleSupplier;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** For make bench: drives one engine from one thread and another from two, without sockets, and prints the ratio. */
 public final class LoopScaling {
@@ -40,7 +40,11 @@ public final class LoopScaling {
     }
 
     private static double median(DoubleSupplier round) {
-        return DoubleStream.generate(round).limit(WARM_UP_ROUNDS + ROUNDS).skip(WARM_UP_ROUNDS).sorted().toArray()[ROUNDS / 2];
+        return DoubleStream.generate(round)
+                .limit(WARM_UP_ROUNDS + ROUNDS)
+                .skip(WARM_UP_ROUNDS)
+                .sorted()
+                .toArray()[ROUNDS / 2];
     }
 
     private static Engine engine(int loops) {
@@ -55,7 +59,10 @@ public final class LoopScaling {
     private static double rate(Engine... engines) {
         long start = System.nanoTime();
         try (ExecutorService loops = Executors.newFixedThreadPool(engines.length)) {
-            CompletableFuture.allOf(Stream.of(engines).map(engine -> CompletableFuture.runAsync(() -> drive(engine), loops)).toArray(CompletableFuture[]::new)).join();
+            CompletableFuture.allOf(Stream.of(engines)
+                            .map(engine -> CompletableFuture.runAsync(() -> drive(engine), loops))
+                            .toArray(CompletableFuture[]::new))
+                    .join();
         }
         return (double) engines.length / (double) (System.nanoTime() - start);
     }
@@ -82,7 +89,8 @@ public final class LoopScaling {
             }
             dispatcher.endBatch();
             if (replies.sink().array()[0] == '-') {
-                throw new IllegalStateException(Slice.of(replies.sink().toBytes()).text());
+                throw new IllegalStateException(
+                        Slice.of(replies.sink().toBytes()).text());
             }
             replies.sink().setLength(0);
         }

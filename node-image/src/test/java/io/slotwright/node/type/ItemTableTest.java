@@ -1,11 +1,13 @@
 package io.slotwright.node.type;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 
 import io.slotwright.node.base.Slice;
 import java.util.HashSet;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -39,6 +41,23 @@ class ItemTableTest {
         }
         assertThat(table.size()).isZero();
         assertThat(table.memoryBytes()).isLessThan(fullBytes / 50);
+    }
+
+    @Test
+    void aReaderWithoutTheLockNeverFailsWhileTheTableGrowsAndEmpties() {
+        CompletableFuture<Void> changes = CompletableFuture.runAsync(() -> {
+            for (int round = 0; round < 20; round++) {
+                IntStream.range(0, 5000).forEach(i -> add("item" + i));
+                IntStream.range(0, 5000).forEach(i -> table.remove(table.find(Slice.of("item" + i))));
+            }
+        });
+
+        assertThatNoException().isThrownBy(() -> {
+            for (int i = 0; !changes.isDone(); i++) {
+                table.racyTouch(Slice.of("item" + i % 5000).hash(), 3);
+            }
+            changes.join();
+        });
     }
 
     private void add(String name) {

@@ -24,6 +24,11 @@ final class LargeHash implements LargeValue {
         return fields;
     }
 
+    @Override
+    public int racyTouch(int memberHash, int loads) {
+        return fields.racyTouch(memberHash, loads);
+    }
+
     boolean get(Slice field, Slice value) {
         int position = fields.find(field);
         if (position != ItemTable.ABSENT) {
