@@ -22,8 +22,9 @@ test:
 	tools/assemble
 	$(MVN) -Plint --projects e2e $(TEST_FLAGS) test
 
+# One test holds 1,000 simulated nodes in its heap.
 test-full:
-	$(MAKE) test TEST_FLAGS=-Dtests.excluded=none
+	$(MAKE) test TEST_FLAGS="-Dtests.excluded=none -Dtests.heap=12g"
 
 build:
 	$(MVN) --quiet $(PRODUCT) -Dmaven.test.skip package
