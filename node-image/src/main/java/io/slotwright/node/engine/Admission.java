@@ -44,7 +44,10 @@ final class Admission {
         if (!client.isPlain()) {
             checkClientState(client, command);
         }
-        checkNotLoading(command);
+        // A cluster node that is loading still redirects, so its refusal comes after the routing.
+        if (hooks.router() == null) {
+            checkNotLoading(command);
+        }
         String busy = engine.busyError();
         if (busy != null && !command.has(Flag.ALLOW_BUSY)) {
             throw new CommandException(busy);
@@ -71,7 +74,14 @@ final class Admission {
     void route(Footprint footprint) {
         Router router = hooks.router();
         if (router != null && (footprint.slot() != Footprint.NO_SLOT || footprint.takesEverything())) {
-            router.route(call, footprint);
+            try {
+                router.route(call, footprint);
+            } catch (CommandException refusal) {
+                if (!refusal.text().startsWith("MOVED")) {
+                    checkNotLoading(call.command());
+                }
+                throw refusal;
+            }
         }
     }
 

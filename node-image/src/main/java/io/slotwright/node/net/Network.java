@@ -52,6 +52,7 @@ public final class Network implements Feature {
     private final Map<EventLoop, Loop> loops = new ConcurrentHashMap<>();
     private final List<Channel> listeners = new CopyOnWriteArrayList<>();
     private @Nullable EventLoopGroup group;
+    private volatile boolean accepting;
 
     public Network(Engine engine) {
         this.engine = engine;
@@ -93,6 +94,13 @@ public final class Network implements Feature {
         if (!unixSocket.get().isEmpty()) {
             listenOnUnixSocket(engine.options().resolve(unixSocket.get()));
         }
+    }
+
+    /** Connections wait in the backlog until every part is open, so none meets a node that does not yet know its slots. */
+    @Override
+    public void load() {
+        accepting = true;
+        listeners.forEach(listener -> listener.config().setAutoRead(true));
     }
 
     /** Serves commands on a port. {@code first} may put a handler, such as TLS, in front of each connection. */
@@ -151,6 +159,7 @@ public final class Network implements Feature {
         return new ServerBootstrap()
                 .group(loopGroup)
                 .channel(type)
+                .option(ChannelOption.AUTO_READ, accepting)
                 .option(ChannelOption.SO_BACKLOG, backlog.get().intValue())
                 .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, WATER_MARK)
                 .childHandler(new ChannelInitializer<>() {

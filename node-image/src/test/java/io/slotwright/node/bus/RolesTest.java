@@ -47,6 +47,16 @@ class RolesTest {
     }
 
     @Test
+    void aNodeThatIsLoadingStillRedirects() {
+        follower.server().server().engine().setLoading(true);
+        Wire wire = follower.wire();
+        assertThat(wire.error("SET", "b", "1")).isEqualTo("MOVED 3300 " + primary.address());
+        assertThat(wire.error("DBSIZE")).startsWith("LOADING");
+        wire.must("READONLY");
+        assertThat(wire.error("GET", "b")).startsWith("LOADING");
+    }
+
+    @Test
     void shardChannelsReachTheWholeShard() {
         Wire subscriber = follower.server().connect();
         subscriber.must("SSUBSCRIBE", "news");
