@@ -35,7 +35,7 @@ public record Manifest(String name, ClusterSpec spec, Settings settings) {
         if (!resource.path("apiVersion").asText().equals("slotwright.io/v1")) {
             throw new InvalidSpecException("apiVersion must be slotwright.io/v1");
         }
-        String name = resource.at("/metadata/name").asText();
+        String name = resource.at("/metadata/name").asText("");
         if (!name.matches(RedisCluster.NAME_PATTERN)) {
             throw new InvalidSpecException(RedisCluster.NAME_RULE);
         }
