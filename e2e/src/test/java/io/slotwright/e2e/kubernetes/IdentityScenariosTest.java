@@ -95,7 +95,8 @@ class IdentityScenariosTest {
         for (Pod pod : cache.pods()) {
             sandbox.kubectl.run("delete", "pod", pod);
             cache.awaitHealed();
-            assertThat(cache.info(cache.pod(pod.name()), "role")).isEqualTo("slave");
+            // Its role now says nothing: once in sync it may be handed the shard, to spread the primaries.
+            assertThat(sandbox.kubectl.run("logs", pod)).contains("In sync with the primary");
         }
         cache.assertSeeded();
         writer.assertNothingLost();
