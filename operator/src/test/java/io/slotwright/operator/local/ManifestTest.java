@@ -37,6 +37,13 @@ class ManifestTest {
     }
 
     @Test
+    void aNameLeftEmptyIsRefused() {
+        assertThatThrownBy(() -> Manifest.parse(
+                        "{apiVersion: slotwright.io/v1, kind: RedisCluster, metadata: {name: }, spec: {}}"))
+                .hasMessageContaining("metadata.name must");
+    }
+
+    @Test
     void theModeIsFixedWhileItRuns() {
         assertThatThrownBy(() -> parse("").checkChangeTo(parse("mode: Sentinel")))
                 .hasMessage("spec.mode is fixed at creation");
