@@ -52,7 +52,6 @@ public final class Network implements Feature {
     private final Map<EventLoop, Loop> loops = new ConcurrentHashMap<>();
     private final List<Channel> listeners = new CopyOnWriteArrayList<>();
     private @Nullable EventLoopGroup group;
-    private volatile boolean accepting;
 
     public Network(Engine engine) {
         this.engine = engine;
@@ -99,7 +98,6 @@ public final class Network implements Feature {
     /** Connections wait in the backlog until every part is open, so none meets a node that does not yet know its slots. */
     @Override
     public void load() {
-        accepting = true;
         listeners.forEach(listener -> listener.config().setAutoRead(true));
     }
 
@@ -108,7 +106,7 @@ public final class Network implements Feature {
         listen(port, group(), first.andThen(this::serve));
     }
 
-    /** Listens on a port at every address of "bind", until the server stops. */
+    /** Listens on a port at every address of "bind", until the server stops. Call it from {@link Feature#open}. */
     public void listen(int port, EventLoopGroup loopGroup, Consumer<Channel> setUp) throws IOException {
         ServerBootstrap bootstrap =
                 bootstrap(loopGroup, transport.serverChannel(), setUp).option(ChannelOption.SO_REUSEADDR, true);
@@ -159,7 +157,7 @@ public final class Network implements Feature {
         return new ServerBootstrap()
                 .group(loopGroup)
                 .channel(type)
-                .option(ChannelOption.AUTO_READ, accepting)
+                .option(ChannelOption.AUTO_READ, false)
                 .option(ChannelOption.SO_BACKLOG, backlog.get().intValue())
                 .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, WATER_MARK)
                 .childHandler(new ChannelInitializer<>() {
