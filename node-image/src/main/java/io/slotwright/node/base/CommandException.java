@@ -34,6 +34,10 @@ public final class CommandException extends RuntimeException {
         return error("no such key");
     }
 
+    public static CommandException loading() {
+        return new CommandException("LOADING Redis is loading the dataset in memory");
+    }
+
     public static CommandException wrongArity(String command) {
         return error("wrong number of arguments for '" + command + "' command");
     }

@@ -61,7 +61,7 @@ public final class ClusterMode implements Feature {
         Bus running = bus;
         if (running == null) {
             throw engine.isClustered()
-                    ? new CommandException("LOADING Redis is loading the dataset in memory")
+                    ? CommandException.loading()
                     : CommandException.error("This instance has cluster support disabled");
         }
         return running;

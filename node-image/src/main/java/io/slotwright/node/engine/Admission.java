@@ -67,7 +67,7 @@ final class Admission {
 
     private void checkNotLoading(Command command) {
         if (engine.isLoading() && !command.has(Flag.LOADING)) {
-            throw new CommandException("LOADING Redis is loading the dataset in memory");
+            throw CommandException.loading();
         }
     }
 

@@ -59,7 +59,7 @@ record RoleCommands(Engine engine, Journal journal, Followers followers, Role ro
         boolean promotion = args.is(1, "NO") && args.is(2, "ONE");
         // A sync that hangs may be turned to another primary, but half a snapshot is nothing to promote.
         if (engine.isLoading() && (promotion || role.upstream() == null)) {
-            throw new CommandException("LOADING Redis is loading the dataset in memory");
+            throw CommandException.loading();
         }
         if (promotion) {
             role.becomePrimary();
