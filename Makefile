@@ -54,7 +54,7 @@ e2e-full:
 bench: build
 	$(MVN) --quiet --projects node-image,e2e test-compile dependency:build-classpath -Dmdep.outputFile=target/classpath
 	target/dist/bin/slotwright-node --prepare
-	taskset -c 1 "$$JAVA_HOME/bin/java" -XX:+UseSerialGC -Xmn1g -Xms2g -Dslotwright.root="$$PWD" \
+	taskset -c 1 "$$JAVA_HOME/bin/java" -XX:+UseSerialGC -Xmn1g -Xms2g --enable-native-access=ALL-UNNAMED -Dslotwright.root="$$PWD" \
 		-cp "e2e/target/test-classes:$$(cat e2e/target/classpath)" io.slotwright.e2e.bench.Bench
 
 FUZZ_SECONDS := 60

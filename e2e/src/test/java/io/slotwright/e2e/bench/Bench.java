@@ -18,7 +18,10 @@ import java.util.stream.Stream;
 public final class Bench {
     static final int MILLION = 1_000_000;
 
-    private static final int ROUNDS = 3;
+    /** For work that takes many seconds, and for work that is cut into short samples. */
+    static final int FEW_ROUNDS = 3;
+
+    static final int MANY_ROUNDS = 15;
 
     final Contender ours = Contender.slotwright("Slotwright");
     final Contender oursOnEpoll = Contender.slotwright("on epoll", "--transport", "epoll");
@@ -82,9 +85,9 @@ public final class Bench {
     }
 
     /** Measures them in turn, round after round, so that a slow spell of the machine hits all alike. */
-    static Map<Contender, List<Double>> inTurn(List<Subject> subjects, ToDoubleFunction<Subject> measure) {
+    static Map<Contender, List<Double>> inTurn(int rounds, List<Subject> subjects, ToDoubleFunction<Subject> measure) {
         Map<Contender, List<Double>> samples = new LinkedHashMap<>();
-        for (int round = 0; round < ROUNDS; round++) {
+        for (int round = 0; round < rounds; round++) {
             for (Subject subject : subjects) {
                 samples.computeIfAbsent(subject.contender, unused -> new ArrayList<>())
                         .add(measure.applyAsDouble(subject));

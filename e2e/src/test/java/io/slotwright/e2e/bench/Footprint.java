@@ -21,18 +21,20 @@ record Footprint(Bench bench) {
     void largeDataset() {
         bench.withServers(bench.withPeers(bench.ours), ONE_GIGABYTE, subjects -> {
             subjects.forEach(subject -> Load.fill(subject, KEYS));
-            lower("Resident memory, 5M keys (MB)", Bench.inTurn(subjects, Subject::residentMegabytes));
+            lower(
+                    "Resident memory, 5M keys (MB)",
+                    Bench.inTurn(Bench.FEW_ROUNDS, subjects, Subject::residentMegabytes));
             bench.report.state(
                     "Extra memory during a snapshot under writes (target: under 10%)",
                     subjects.stream()
                             .map(subject ->
                                     subject.contender.name() + " " + Math.round(extraPercentWhileSaving(subject)) + "%")
                             .collect(Collectors.joining(", ")));
-            lower("Start and load a 5M-key RDB (s)", Bench.inTurn(subjects, subject -> {
+            lower("Start and load a 5M-key RDB (s)", Bench.inTurn(Bench.FEW_ROUNDS, subjects, subject -> {
                 subject.close();
                 return subject.start();
             }));
-            lower("Full sync of 5M keys (s)", Bench.inTurn(subjects, this::fullSyncSeconds));
+            lower("Full sync of 5M keys (s)", Bench.inTurn(Bench.FEW_ROUNDS, subjects, this::fullSyncSeconds));
         });
     }
 
@@ -100,7 +102,7 @@ record Footprint(Bench bench) {
 
     void emptyNode() {
         try (Subject node = new Subject(bench.ours, bench.scratch, Subject.SERVER_CORE)) {
-            List<Double> seconds = Bench.inTurn(List.of(node), subject -> {
+            List<Double> seconds = Bench.inTurn(Bench.MANY_ROUNDS, List.of(node), subject -> {
                         subject.close();
                         return subject.start();
                     })

@@ -22,6 +22,7 @@ import org.HdrHistogram.Histogram;
 record Latency(Bench bench) {
     private static final int CONNECTIONS = 8;
     private static final int WARM_UP_RUNS = 4;
+    private static final int ROUNDS = 7;
     private static final int PEAK_REQUESTS = 150_000;
     private static final long RUN_NANOS = TimeUnit.SECONDS.toNanos(3);
 
@@ -46,7 +47,7 @@ record Latency(Bench bench) {
                         work,
                         Report.Better.LOWER,
                         1,
-                        Bench.inTurn(subjects, subject -> millisAtRate(subject, gapNanos, saving)));
+                        Bench.inTurn(ROUNDS, subjects, subject -> millisAtRate(subject, gapNanos, saving)));
             }
         });
     }

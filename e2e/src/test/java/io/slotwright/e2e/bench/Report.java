@@ -3,12 +3,13 @@ package io.slotwright.e2e.bench;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.DoubleSummaryStatistics;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** The figures of one run, as Markdown tables and as a chart of ratios. */
 final class Report {
@@ -27,18 +28,28 @@ final class Report {
         this.contenders = contenders;
         comparisons.append(contenders.stream()
                 .map(Contender::name)
-                .collect(Collectors.joining(" | ", "| Work | ", " | Ratio | Target |\n")));
-        comparisons.append("|---".repeat(contenders.size() + 3)).append("|\n");
+                .collect(Collectors.joining(" | ", "| Work | ", " | Ratio | Spread | Target |\n")));
+        comparisons.append("|---".repeat(contenders.size() + 4)).append("|\n");
     }
 
-    /** The ratio is of the first contender's median to that of the better peer. */
+    /**
+     * The ratio is of the first contender to the peer with the better median. It is taken within each round, since the
+     * machine's speed changes between rounds, and the median of those counts.
+     */
     void compare(String work, Better better, double target, Map<Contender, List<Double>> samples) {
-        DoubleSummaryStatistics peers = samples.keySet().stream()
-                .filter(contender -> !contender.ours())
-                .mapToDouble(peer -> median(samples.get(peer)))
-                .summaryStatistics();
         boolean higher = better == Better.HIGHER;
-        double ratio = median(samples.get(contenders.getFirst())) / (higher ? peers.getMax() : peers.getMin());
+        List<Double> ours = samples.get(contenders.getFirst());
+        List<Double> peer = samples.keySet().stream()
+                .filter(contender -> !contender.ours())
+                .map(samples::get)
+                .max(Comparator.comparingDouble(figures -> higher ? median(figures) : -median(figures)))
+                .orElseThrow();
+        List<Double> ratios = IntStream.range(0, ours.size())
+                .mapToObj(round -> ours.get(round) / peer.get(round))
+                .sorted()
+                .toList();
+        double ratio = median(ratios);
+        int quarter = ratios.size() / 4;
         String figures = contenders.stream()
                 .map(contender -> samples.containsKey(contender) ? show(median(samples.get(contender))) : "")
                 .collect(Collectors.joining(" | "));
@@ -47,10 +58,12 @@ final class Report {
                 comparisons,
                 String.format(
                         Locale.ROOT,
-                        "| %s | %s | %.2f | %s %s%s |",
+                        "| %s | %s | %.2f | %.2f to %.2f | %s %s%s |",
                         work,
                         figures,
                         ratio,
+                        ratios.get(quarter),
+                        ratios.get(ratios.size() - 1 - quarter),
                         higher ? "≥" : "≤",
                         target,
                         met ? "" : ", **missed**"));

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,8 +26,12 @@ record Reshard(Bench bench) {
 
     void measure() {
         Map<Contender, List<Double>> seconds = new LinkedHashMap<>();
-        seconds.put(bench.ours, List.of(byOperator()));
-        bench.peers.forEach(peer -> seconds.put(peer, List.of(byRedisCli(peer))));
+        for (int round = 0; round < Bench.FEW_ROUNDS; round++) {
+            for (Contender contender : bench.withPeers(bench.ours)) {
+                seconds.computeIfAbsent(contender, unused -> new ArrayList<>())
+                        .add(contender.ours() ? byOperator() : byRedisCli(contender));
+            }
+        }
         bench.report.compare("Reshard from 3 to 4 shards (s)", Report.Better.LOWER, 0.5, seconds);
     }
 

@@ -14,7 +14,9 @@ record Scaling(Bench bench) {
                 Load.fill(subjects.getFirst(), keys);
                 Load.run(subjects.getFirst(), keys, 16, 3 * Bench.MILLION, Load.GET);
                 rates.add(Report.show(Report.median(Bench.inTurn(
-                                subjects, subject -> Load.thousandsPerCpuSecond(subject, keys, 16, 1_500_000, Load.GET))
+                                Bench.MANY_ROUNDS,
+                                subjects,
+                                subject -> Load.thousandsPerCpuSecond(subject, keys, 16, 500_000, Load.GET))
                         .get(bench.ours))));
             }
             bench.report.state("GET, pipeline 16, at 1M, 3M and 10M keys (k/CPU s)", String.join("; ", rates));

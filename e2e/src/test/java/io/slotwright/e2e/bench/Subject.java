@@ -20,8 +20,6 @@ final class Subject implements AutoCloseable {
     static final String LOAD_CORE = "1";
     static final String BOTH_CORES = SERVER_CORE + "," + LOAD_CORE;
 
-    private static final double TICKS_PER_SECOND = 100;
-
     final Contender contender;
     final int port = Ports.next();
     final Path folder;
@@ -89,9 +87,7 @@ final class Subject implements AutoCloseable {
 
     /** Of every thread, so the collector and the compiler count too. */
     double cpuSeconds() {
-        String stat = proc(process.pid(), "stat");
-        String[] fields = stat.substring(stat.lastIndexOf(')') + 2).split(" ", -1);
-        return (Double.parseDouble(fields[11]) + Double.parseDouble(fields[12])) / TICKS_PER_SECOND;
+        return CpuClock.secondsOf(process.pid());
     }
 
     double residentMegabytes() {

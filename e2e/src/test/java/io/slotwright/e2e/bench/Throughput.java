@@ -7,6 +7,7 @@ import redis.clients.jedis.Jedis;
 
 /** Requests per second of the server's CPU, in thousands. */
 record Throughput(Bench bench) {
+    private static final int WARM_UP_SAMPLES = 6;
     private static final String RATE_LIMITER = """
             local count = redis.call('INCR', KEYS[1])
             if count == 1 then redis.call('PEXPIRE', KEYS[1], ARGV[2]) end
@@ -24,7 +25,7 @@ record Throughput(Bench bench) {
                             pipeline == 1 ? 0.95 : 1.7,
                             subjects,
                             pipeline,
-                            pipeline == 1 ? 150_000 : 1_500_000,
+                            pipeline == 1 ? 50_000 : 500_000,
                             words);
                 }
             }
@@ -46,10 +47,10 @@ record Throughput(Bench bench) {
                     List.of("XADD", "stream", "*", "field", Load.VALUE),
                     List.of("LPUSH", "list", Load.VALUE))) {
                 subjects.forEach(subject -> subject.call(Jedis::flushAll));
-                compare(words.getFirst(), 1.2, subjects, 16, Bench.MILLION, words);
+                compare(words.getFirst(), 1.2, subjects, 16, 350_000, words);
             }
-            compare("LRANGE of 100", 1.2, subjects, 16, 80_000, List.of("LRANGE", "list", "0", "99"));
-            compare("MSET of 10", 1.2, subjects, 16, 200_000, tenKeys);
+            compare("LRANGE of 100", 1.2, subjects, 16, 30_000, List.of("LRANGE", "list", "0", "99"));
+            compare("MSET of 10", 1.2, subjects, 16, 70_000, tenKeys);
             String digest = subjects.stream()
                     .map(subject -> subject.call(client -> client.scriptLoad(RATE_LIMITER)))
                     .toList()
@@ -59,7 +60,7 @@ record Throughput(Bench bench) {
                     0.8,
                     subjects,
                     16,
-                    400_000,
+                    150_000,
                     List.of("EVALSHA", digest, "1", "rate:" + any, "100", "600000"));
         });
     }
@@ -78,7 +79,7 @@ record Throughput(Bench bench) {
         bench.withServers(bench.withPeers(bench.ours), flags, primaries -> {
             List<Subject> followers = primaries.stream().map(this::addFollower).toList();
             primaries.forEach(primary -> Load.fill(primary, Bench.MILLION));
-            compare("SET, cluster with follower and AOF", 1.5, primaries, 16, 700_000, Load.SET);
+            compare("SET, cluster with follower and AOF", 1.5, primaries, 16, 250_000, Load.SET);
             followers.forEach(Subject::close);
         });
     }
@@ -98,12 +99,13 @@ record Throughput(Bench bench) {
 
     private void compare(
             String work, double target, List<Subject> subjects, int pipeline, int requests, List<String> words) {
-        subjects.forEach(subject -> Load.run(subject, Bench.MILLION, pipeline, 2 * requests, words));
+        subjects.forEach(subject -> Load.run(subject, Bench.MILLION, pipeline, WARM_UP_SAMPLES * requests, words));
         bench.report.compare(
                 work + " (k/CPU s)",
                 Report.Better.HIGHER,
                 target,
                 Bench.inTurn(
+                        Bench.MANY_ROUNDS,
                         subjects,
                         subject -> Load.thousandsPerCpuSecond(subject, Bench.MILLION, pipeline, requests, words)));
     }
