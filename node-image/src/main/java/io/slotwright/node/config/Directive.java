@@ -3,12 +3,15 @@ package io.slotwright.node.config;
 import io.slotwright.node.base.Words;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 
 /**
  * One line of a config file, or one flag. The name is in lower case and its current spelling; each character of a word
  * stands for one byte.
  */
 public record Directive(String name, List<String> words, String origin) {
+    private static final Pattern REPLICA = Pattern.compile("\\breplica(s|of)?\\b");
+
     /** Names the line but never quotes its value, which may be a password. */
     public ConfigException error(String cause) {
         return new ConfigException(origin + ": " + Words.quoteIfNeeded(name) + ": " + cause);
@@ -29,6 +32,6 @@ public record Directive(String name, List<String> words, String origin) {
         if (name.equals("busy-reply-threshold")) {
             return "lua-time-limit";
         }
-        return name.replaceAll("\\breplica(s|of)?\\b", "slave$1").replace("listpack", "ziplist");
+        return REPLICA.matcher(name).replaceAll("slave$1").replace("listpack", "ziplist");
     }
 }

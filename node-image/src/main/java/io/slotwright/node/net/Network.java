@@ -169,6 +169,12 @@ public final class Network implements Feature {
                         }
                         setUp.accept(channel);
                     }
+
+                    // Finding that out from the annotation would generate proxy classes at every start.
+                    @Override
+                    public boolean isSharable() {
+                        return true;
+                    }
                 });
     }
 

@@ -1,5 +1,7 @@
 package io.slotwright.node.server;
 
+import io.netty.util.internal.logging.InternalLoggerFactory;
+import io.netty.util.internal.logging.JdkLoggerFactory;
 import io.slotwright.node.base.CommandException;
 import io.slotwright.node.base.Log;
 import io.slotwright.node.base.Version;
@@ -25,6 +27,8 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) throws InterruptedException, IOException {
+        // Netty would first search the class path for three other logging libraries.
+        InternalLoggerFactory.setDefaultFactory(JdkLoggerFactory.INSTANCE);
         List<String> words = new ArrayList<>(List.of(arguments));
         switch (words.size() == 1 ? words.getFirst() : "") {
             case "--help", "-h" -> System.out.println(USAGE);

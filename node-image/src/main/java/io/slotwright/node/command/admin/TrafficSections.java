@@ -14,7 +14,6 @@ import io.slotwright.node.engine.Engine;
 import io.slotwright.node.engine.Feature;
 import io.slotwright.node.engine.Info;
 import io.slotwright.node.engine.Statistics;
-import java.math.BigDecimal;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -33,7 +32,7 @@ final class TrafficSections implements Feature {
     private final Statistics stats;
     private final Deque<Reading> readings = new ArrayDeque<>();
     private final Setting<Boolean> showsLatency;
-    private final Setting<List<BigDecimal>> percentiles;
+    private final Setting<List<String>> percentiles;
 
     TrafficSections(Engine engine) {
         this.engine = engine;
@@ -43,11 +42,7 @@ final class TrafficSections implements Feature {
                 .declareWords(
                         "latency-tracking-info-percentiles",
                         "50 99 99.9",
-                        Format.of(
-                                TrafficSections::parsePercentiles,
-                                values -> values.stream()
-                                        .map(BigDecimal::toPlainString)
-                                        .collect(Collectors.joining(" "))));
+                        Format.of(TrafficSections::parsePercentiles, values -> String.join(" ", values)));
         engine.info().add("Clients", this::clients);
         engine.info().add("Stats", this::totals);
         if (!engine.isSentinel()) {
@@ -61,13 +56,14 @@ final class TrafficSections implements Feature {
         }
     }
 
-    private static List<BigDecimal> parsePercentiles(String text) {
+    private static List<String> parsePercentiles(String text) {
         List<String> words = Formats.WORDS.parse(text);
         if (!words.stream().allMatch(word -> word.matches("\\d{1,2}(\\.\\d{1,9})?|100(\\.0{1,9})?"))) {
             throw CommandException.error("latency-tracking-info-percentiles parameters should sit between [0.0,100.0]");
         }
+        // Not by BigDecimal, whose class takes a tenth of a node's start to initialise.
         return words.stream()
-                .map(word -> new BigDecimal(word).stripTrailingZeros())
+                .map(word -> word.replaceFirst("^0(?=\\d)", "").replaceFirst("\\.0+$|(\\.\\d*[1-9])0+$", "$1"))
                 .toList();
     }
 
@@ -151,8 +147,8 @@ final class TrafficSections implements Feature {
                 fields.put(
                         "latency_percentiles_usec_" + command,
                         percentiles.get().stream()
-                                .map(share -> "p" + share.toPlainString() + "="
-                                        + seen.percentileMicros(share.doubleValue()) + ".000")
+                                .map(share ->
+                                        "p" + share + "=" + seen.percentileMicros(Double.parseDouble(share)) + ".000")
                                 .collect(Collectors.joining(",")));
             }
         }
