@@ -124,6 +124,9 @@ public final class Selector {
         KeyList found = FOUND_KEYS.get();
         try {
             command.findKeys(args, found);
+            if (found.takeWholeSlots() != null) {
+                return new Denial(Denial.Reason.KEY, ANY.slice().text());
+            }
             for (int i = 0; i < found.count(); i++) {
                 if (!found.flags(i).contains(KeyFlag.NOT_KEY) && !allowsKey(found.key(i), useOf(found.flags(i)))) {
                     return new Denial(Denial.Reason.KEY, found.key(i).text(DenialLog.MAX_TEXT_BYTES));

@@ -29,6 +29,7 @@ import java.util.function.Function;
 final class ClusterChanges {
     private static final int MAX_PORT = 65_535;
     private static final int MAX_QUOTED_BYTES = 128;
+    private static final String SLOT_ACTIONS = "(IMPORTING <node-id>|MIGRATING <node-id>|STABLE|NODE <node-id>)";
 
     private final ClusterCommands commands;
 
@@ -60,9 +61,9 @@ final class ClusterChanges {
                 declare("RESET", -2, "[HARD|SOFT]").flags(NOSCRIPT),
                 (call, bus) -> change(call, bus, admin -> admin.reset(isHard(call.args()))));
         commands.add(declare("BUMPEPOCH", 2, ""), (call, bus) -> answer(call, bus, ClusterAdmin::bumpEpoch));
+        commands.add(declare("SETSLOT", -4, "<slot> " + SLOT_ACTIONS), (call, bus) -> setSlots(call, bus, 3));
         commands.add(
-                declare("SETSLOT", -4, "<slot> (IMPORTING <node-id>|MIGRATING <node-id>|STABLE|NODE <node-id>)"),
-                ClusterChanges::setSlot);
+                declare("SETSLOTRANGE", -5, "<first> <last> " + SLOT_ACTIONS), (call, bus) -> setSlots(call, bus, 4));
     }
 
     private static CommandBuilder declare(String name, int arity, String usage) {
@@ -92,22 +93,27 @@ final class ClusterChanges {
         call.reply().simple(status);
     }
 
-    private static void setSlot(Call call, Bus bus) {
+    /** The slot, or the first and the last, stand before the action. */
+    private static void setSlots(Call call, Bus bus, int action) {
         Args args = call.args();
-        int slot = slot(args, 2);
-        // Under the lock no command is between its routing and its write, so "no keys" stays true.
-        ClusterCommands.underSlotLock(
+        SlotSet slots = range(args, 2, action - 1);
+
+        // Under the locks no command is between its routing and its write, so "no keys" stays true.
+        ClusterCommands.underSlotLocks(
                 call,
-                slot,
+                slots.first(0),
+                slots.last(0),
                 () -> change(call, bus, admin -> {
                     admin.requirePrimaryForSetSlot();
-                    switch (args.keyword(3) + "/" + args.count()) {
-                        case "IMPORTING/5" -> admin.openMove(slot, true, word(args, 4));
-                        case "MIGRATING/5" -> admin.openMove(slot, false, word(args, 4));
-                        case "STABLE/4" -> admin.closeMove(slot);
-                        case "NODE/5" ->
-                            admin.assignSlot(
-                                    slot, word(args, 4), call.keys().database().countInSlot(slot) > 0);
+                    switch (args.keyword(action) + "/" + (args.count() - action)) {
+                        case "IMPORTING/2" -> admin.openMoves(slots, true, word(args, action + 1));
+                        case "MIGRATING/2" -> admin.openMoves(slots, false, word(args, action + 1));
+                        case "STABLE/1" -> admin.closeMoves(slots);
+                        case "NODE/2" ->
+                            admin.assignSlots(
+                                    slots,
+                                    word(args, action + 1),
+                                    slot -> call.keys().database().countInSlot(slot) > 0);
                         default ->
                             throw CommandException.error(
                                     "Invalid CLUSTER SETSLOT action or number of arguments. Try CLUSTER HELP");
@@ -164,11 +170,9 @@ final class ClusterChanges {
         }
         BitSet slots = new BitSet();
         for (int at = 2; at < args.count(); at += wordsEach) {
-            int first = slot(args, at);
-            int last = slot(args, at + wordsEach - 1);
-            if (first > last) {
-                throw CommandException.error("start slot number " + first + " is greater than end slot number " + last);
-            }
+            SlotSet range = range(args, at, at + wordsEach - 1);
+            int first = range.first(0);
+            int last = range.last(0);
             int repeated = slots.nextSetBit(first);
             if (repeated >= 0 && repeated <= last) {
                 throw CommandException.error("Slot " + repeated + " specified multiple times");
@@ -176,6 +180,15 @@ final class ClusterChanges {
             slots.set(first, last + 1);
         }
         return SlotSet.of(slots);
+    }
+
+    private static SlotSet range(Args args, int firstAt, int lastAt) {
+        int first = slot(args, firstAt);
+        int last = slot(args, lastAt);
+        if (first > last) {
+            throw CommandException.error("start slot number " + first + " is greater than end slot number " + last);
+        }
+        return SlotSet.range(first, last);
     }
 
     private static int slot(Args args, int index) {

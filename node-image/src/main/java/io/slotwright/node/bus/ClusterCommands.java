@@ -79,12 +79,16 @@ final class ClusterCommands {
         });
     }
 
-    /** A transaction or script that holds other locks must not wait for this one, which could deadlock. */
-    static void underSlotLock(Call call, int slot, Runnable work) {
+    private static void underSlotLock(Call call, int slot, Runnable work) {
+        underSlotLocks(call, slot, slot, work);
+    }
+
+    /** A transaction or script that holds other locks must not wait for these, which could deadlock. */
+    static void underSlotLocks(Call call, int first, int last, Runnable work) {
         Stripes stripes = call.engine().store().stripes();
-        long mask = stripes.maskOf(slot);
+        long mask = stripes.maskOf(first, last);
         if (!stripes.lockUnless(mask, () -> call.holdsAnyLock() || call.engine().busyError() != null)) {
-            throw new CommandException("TRYAGAIN Slot " + slot + " is in use by another command");
+            throw new CommandException("TRYAGAIN Slot " + first + " is in use by another command");
         }
         try {
             work.run();

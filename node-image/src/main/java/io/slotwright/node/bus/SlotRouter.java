@@ -16,7 +16,6 @@ import io.slotwright.node.engine.Router;
 import java.util.BitSet;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.BiConsumer;
-import java.util.stream.IntStream;
 
 /** Serves or redirects each command by a copy of the core's slot table, which it reads without a lock. */
 final class SlotRouter implements Router {
@@ -77,16 +76,23 @@ final class SlotRouter implements Router {
         if (slot == Footprint.NO_SLOT) {
             return;
         }
+        route(call, footprint, slot);
+        for (int further = 1; further <= footprint.furtherSlots(); further++) {
+            route(call, footprint, slot + further);
+        }
+    }
+
+    private void route(Call call, Footprint footprint, int slot) {
         SlotRoute route = routes.get(slot);
         if (route.holder() != Holder.MYSELF
                 || route.migratingTo() != null
                 || footprint.isCrossSlot()
                 || service != Service.FULL) {
-            routeWithCare(call, footprint, route);
+            routeWithCare(call, footprint, slot, route);
         }
     }
 
-    private void routeWithCare(Call call, Footprint footprint, SlotRoute route) {
+    private void routeWithCare(Call call, Footprint footprint, int slot, SlotRoute route) {
         Endpoint owner = route.owner();
         if (owner == null) {
             throw new CommandException("CLUSTERDOWN Hash slot not served");
@@ -103,7 +109,7 @@ final class SlotRouter implements Router {
         if (target != null && !channels) {
             int missing = countMissing(call, footprint);
             if (missing > 0) {
-                throw missing < footprint.keyCount() ? tryAgain() : redirect("ASK", call, footprint, target);
+                throw missing < footprint.keyCount() ? tryAgain() : redirect("ASK", call, slot, target);
             }
         } else if (route.importing()
                 && (call.client().has(ClientFlag.ASKING) || call.command().has(Flag.ASKING))) {
@@ -113,7 +119,7 @@ final class SlotRouter implements Router {
         } else if (route.holder() != Holder.MYSELF) {
             boolean copyWillDo = channels || (call.client().has(ClientFlag.READONLY) && !footprint.mayWrite());
             if (route.holder() != Holder.MY_PRIMARY || !copyWillDo) {
-                throw redirect("MOVED", call, footprint, owner);
+                throw redirect("MOVED", call, slot, owner);
             }
         }
     }
@@ -140,19 +146,23 @@ final class SlotRouter implements Router {
     }
 
     private static boolean namesSeveralKeys(Footprint footprint) {
-        return IntStream.range(1, footprint.keyCount())
-                .anyMatch(i -> !footprint.key(i).contentEquals(footprint.key(0)));
+        for (int i = 1; i < footprint.keyCount(); i++) {
+            if (!footprint.key(i).contentEquals(footprint.key(0))) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private static CommandException tryAgain() {
         return new CommandException("TRYAGAIN Multiple keys request during rehashing of slot");
     }
 
-    private CommandException redirect(String code, Call call, Footprint footprint, Endpoint to) {
+    private CommandException redirect(String code, Call call, int slot, Endpoint to) {
         if (to.address().port() == 0) {
             return new CommandException("CLUSTERDOWN The node that serves this slot has no known address");
         }
-        return new CommandException(code + " " + footprint.slot() + " "
+        return new CommandException(code + " " + slot + " "
                 + options.endpoint(to.address().ip(), to.hostname()) + ":"
                 + options.portFor(call.client(), to.address()));
     }

@@ -3,6 +3,7 @@ package io.slotwright.node.cluster;
 import io.slotwright.node.base.CommandException;
 import io.slotwright.node.base.HashSlot;
 import java.util.List;
+import java.util.function.IntPredicate;
 
 /**
  * The changes that an administrator asks for through CLUSTER. Each checks everything first and throws Redis's error, or
@@ -95,21 +96,31 @@ public final class ClusterAdmin {
 
     /** SETSLOT IMPORTING or MIGRATING. */
     public void openMove(int slot, boolean importing, String otherId) {
+        openMoves(SlotSet.range(slot, slot), importing, otherId);
+    }
+
+    public void openMoves(SlotSet slots, boolean importing, String otherId) {
         requirePrimaryForSetSlot();
-        if (importing == (state.slots.owner(slot) == state.myself)) {
-            throw CommandException.error(
-                    (importing ? "I'm already the owner of hash slot " : "I'm not the owner of hash slot ") + slot);
-        }
+        slots.forEach(slot -> {
+            if (importing == (state.slots.owner(slot) == state.myself)) {
+                throw CommandException.error(
+                        (importing ? "I'm already the owner of hash slot " : "I'm not the owner of hash slot ") + slot);
+            }
+        });
         Peer other = knownPrimary(otherId, "I don't know about node ");
         refuseIf(other == state.myself, "A slot cannot move between a node and itself");
-        state.slots.open(new OpenMove(slot, importing, other.id));
+        slots.forEach(slot -> state.slots.open(new OpenMove(slot, importing, other.id)));
         movesChanged();
     }
 
     /** SETSLOT STABLE. */
     public void closeMove(int slot) {
+        closeMoves(SlotSet.range(slot, slot));
+    }
+
+    public void closeMoves(SlotSet slots) {
         requirePrimaryForSetSlot();
-        state.slots.closeMove(slot);
+        slots.forEach(state.slots::closeMove);
         movesChanged();
     }
 
@@ -120,20 +131,35 @@ public final class ClusterAdmin {
 
     /** SETSLOT NODE. The caller holds the slot's lock, so {@code hasKeys} stays true to the end. */
     public void assignSlot(int slot, String ownerId, boolean hasKeys) {
+        assignSlots(SlotSet.range(slot, slot), ownerId, unused -> hasKeys);
+    }
+
+    public void assignSlots(SlotSet slots, String ownerId, IntPredicate hasKeys) {
         requirePrimaryForSetSlot();
         Peer myself = state.myself;
         Peer owner = knownPrimary(ownerId, "Unknown node ");
-        Peer previous = state.slots.owner(slot);
-        if (previous == myself && owner != myself && hasKeys) {
-            throw CommandException.error("Can't assign hashslot " + slot
-                    + " to a different node while I still hold keys for this hash slot.");
+        slots.forEach(slot -> {
+            if (state.slots.owner(slot) == myself && owner != myself && hasKeys.test(slot)) {
+                throw CommandException.error("Can't assign hashslot " + slot
+                        + " to a different node while I still hold keys for this hash slot.");
+            }
+        });
+        boolean ownedSlots = myself.slotCount > 0;
+        slots.forEach(slot -> assign(slot, owner, hasKeys.test(slot)));
+        movesChanged();
+        if (ownedSlots && myself.slotCount == 0 && state.settings.allowFollowerMigration()) {
+            roles.follow(owner, "it took my last slot");
         }
+    }
+
+    private void assign(int slot, Peer owner, boolean hasKeys) {
+        Peer myself = state.myself;
+        Peer previous = state.slots.owner(slot);
         OpenMove move = state.slots.move(slot);
         if (move != null && (move.importing() ? owner == myself : !hasKeys)) {
             state.slots.closeMove(slot);
         }
         state.slots.assign(slot, owner);
-        movesChanged();
         if (owner != myself) {
             claims.stopDefending(slot);
         } else if (move != null && move.importing()) {
@@ -144,9 +170,6 @@ public final class ClusterAdmin {
         }
         if (previous == myself || owner == myself) {
             outbox.announce();
-        }
-        if (previous == myself && myself.slotCount == 0 && state.settings.allowFollowerMigration()) {
-            roles.follow(owner, "it took my last slot");
         }
     }
 

@@ -125,6 +125,18 @@ public final class Call {
         return recording ? effects.begin(client.database(), targets) : null;
     }
 
+    /** Whether anybody listens to effects, for a command that would otherwise prepare one in vain. */
+    public boolean isRecording() {
+        return recording;
+    }
+
+    /** Logs the effects so far. Those of one command are otherwise one transaction, which may not span slots. */
+    public void logEffects() {
+        if (!isNested()) {
+            dispatcher.logEffects();
+        }
+    }
+
     /** Adds an effect beside whatever the command itself replicates, such as the removal of expired fields. */
     public void replicateAlso(int database, int to, Args words) {
         hasWritten = true;

@@ -1,6 +1,7 @@
 package io.slotwright.node.engine;
 
 import io.slotwright.node.base.Slice;
+import io.slotwright.node.base.SlotRange;
 import io.slotwright.node.resp.Args;
 import io.slotwright.node.store.Stripes;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,7 @@ public final class Footprint {
     private @Nullable Slice soleKey;
 
     private int slot;
+    private int furtherSlots;
     private boolean crossSlot;
     private boolean writes;
     private boolean everything;
@@ -37,6 +39,11 @@ public final class Footprint {
     /** The slot of the first key, or {@link #NO_SLOT}. */
     public int slot() {
         return slot;
+    }
+
+    /** How many slots after {@link #slot} a command takes that works on a range of them. */
+    public int furtherSlots() {
+        return furtherSlots;
     }
 
     public boolean isCrossSlot() {
@@ -77,6 +84,7 @@ public final class Footprint {
         }
         soleKey = null;
         slot = NO_SLOT;
+        furtherSlots = 0;
         crossSlot = false;
         writes = false;
         everything = false;
@@ -92,11 +100,22 @@ public final class Footprint {
             slot = slot == NO_SLOT ? keySlot : slot;
             lockAlso(keySlot);
         }
-        boolean keyless = keys.count() == first;
+        SlotRange whole = keys.takeWholeSlots();
+        if (whole != null) {
+            addWholeSlots(whole);
+        }
+        boolean keyless = keys.count() == first && whole == null;
         writes |= command.mayWrite(args);
         everything |= command.has(Flag.ALL_KEYS)
                 || (keyless && command.has(Flag.WRITE))
                 || (command.has(Flag.UNNAMED_KEYS) && (keyless || !clustered));
+    }
+
+    private void addWholeSlots(SlotRange whole) {
+        crossSlot |= slot != NO_SLOT;
+        slot = whole.first();
+        furtherSlots = whole.last() - whole.first();
+        mask |= stripes.maskOf(whole.first(), whole.last());
     }
 
     void lockAlso(int otherSlot) {

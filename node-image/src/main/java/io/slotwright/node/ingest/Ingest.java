@@ -37,7 +37,7 @@ public final class Ingest implements Feature {
     private static final long REPORT_LIFE_MS = 15_000;
 
     /** Slots may still move between the nodes. */
-    private static final Set<String> MOVES = Set.of("migrate", "restore-asking");
+    private static final Set<String> MOVES = Set.of("migrate", "restore-asking", "restore-slots");
 
     private final Engine engine;
     private final Setting<Mode> mode;

@@ -13,7 +13,7 @@ import java.util.List;
 
 /** The payloads of DUMP and RESTORE: a type, a value, the RDB version and a checksum. */
 public final class Dumps {
-    private static final int FOOTER_BYTES = Short.BYTES + Long.BYTES;
+    static final int FOOTER_BYTES = Short.BYTES + Long.BYTES;
     private static final ThreadLocal<Lzf> COMPRESSOR = ThreadLocal.withInitial(Lzf::new);
 
     private Dumps() {}
@@ -23,7 +23,12 @@ public final class Dumps {
         int start = sink.length();
         RdbOutput output = new RdbOutput(sink, () -> {});
         output.compressWith(compress ? COMPRESSOR.get() : null);
-        ValueWriter values = new ValueWriter(output);
+        int type = writeValue(value, output, new ValueWriter(output));
+        seal(sink, start, type == Format.HASH_EXPIRING ? Format.FIELD_EXPIRY_VERSION : Format.VERSION);
+    }
+
+    /** Writes the type and the value, and returns the type. */
+    static int writeValue(Cell value, RdbOutput output, ValueWriter values) {
         int type = values.typeOf(value);
         output.writeByte(type);
         values.write(type, value);
@@ -32,7 +37,7 @@ public final class Dumps {
             output.writeByte(Format.AUX);
             output.writeString(activity);
         }
-        seal(sink, start, type == Format.HASH_EXPIRING ? Format.FIELD_EXPIRY_VERSION : Format.VERSION);
+        return type;
     }
 
     /** The payload of FUNCTION DUMP. */
@@ -47,7 +52,7 @@ public final class Dumps {
         return sink.toBytes();
     }
 
-    private static void seal(ByteSink sink, int start, int version) {
+    static void seal(ByteSink sink, int start, int version) {
         sink.put(version);
         sink.put(0);
         long checksum = Crc64.update(0, sink.array(), start, sink.length() - start);
@@ -64,7 +69,7 @@ public final class Dumps {
                         == LittleEndian.getLong(payload.array(), payload.offset() + checked);
     }
 
-    private static int versionOf(Slice payload) {
+    static int versionOf(Slice payload) {
         return LittleEndian.getShort(payload.array(), payload.offset() + payload.length() - FOOTER_BYTES) & 0xFFFF;
     }
 

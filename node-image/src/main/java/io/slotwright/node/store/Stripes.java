@@ -32,6 +32,15 @@ public final class Stripes {
         return 1L << (slot & (locks.length - 1));
     }
 
+    /** The mask that guards a range of slots, both ends included. */
+    public long maskOf(int first, int last) {
+        long mask = 0;
+        for (int slot = first; slot <= last && mask != all(); slot++) {
+            mask |= maskOf(slot);
+        }
+        return mask;
+    }
+
     public long all() {
         return -1L >>> (COUNT - locks.length);
     }

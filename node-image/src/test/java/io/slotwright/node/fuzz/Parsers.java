@@ -14,6 +14,7 @@ import io.slotwright.node.config.ConfigReader;
 import io.slotwright.node.config.Directive;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.rdb.Dumps;
+import io.slotwright.node.rdb.Parcel;
 import io.slotwright.node.rdb.RdbInput;
 import io.slotwright.node.rdb.RdbReader;
 import io.slotwright.node.resp.Args;
@@ -113,6 +114,13 @@ final class Parsers {
         try {
             if (input.length >= DUMP_FOOTER_BYTES) {
                 requireSound(Dumps.read(Slice.of(input)));
+            }
+        } catch (IOException refusal) {
+            requireReason(refusal);
+        }
+        try {
+            if (input.length >= DUMP_FOOTER_BYTES) {
+                Parcel.open(Slice.of(input), input.length).forEach(item -> requireSound(item.value()));
             }
         } catch (IOException refusal) {
             requireReason(refusal);

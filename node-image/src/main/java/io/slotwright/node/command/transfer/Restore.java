@@ -23,6 +23,12 @@ final class Restore {
     private static final byte[] REPLACE = "REPLACE".getBytes(US_ASCII);
     private static final int NOT_GIVEN = -1;
 
+    /** Reads a payload whose checksum is right. */
+    @FunctionalInterface
+    interface Decoder<T> {
+        T read(Slice payload) throws IOException;
+    }
+
     private boolean replace;
     private boolean absolute;
     private long idleSeconds = NOT_GIVEN;
@@ -64,8 +70,9 @@ final class Restore {
         if (!replace && keys.write(key) != null) {
             throw new CommandException("BUSYKEY Target key name already exists.");
         }
-        long expiresAtMs = expiry(call);
-        Cell value = decode(call.arg(3));
+        long ttl = within(call.args().longAt(2), Long.MAX_VALUE, "Invalid TTL value, must be >= 0");
+        long expiresAtMs = expiry(absolute ? 0 : call.nowMs(), ttl);
+        Cell value = decode(call.arg(3), Dumps::read);
         if (keys.hasPassed(expiresAtMs)) {
             if (keys.delete(key)) {
                 call.replicateAs("DEL", key);
@@ -73,23 +80,21 @@ final class Restore {
         } else {
             setAge(call, keys.put(key, value, expiresAtMs));
             keys.changed(key, EventClass.GENERIC, "restore");
-            replicate(call, expiresAtMs);
+            replicate(call, key, call.arg(3), expiresAtMs);
         }
         call.reply().ok();
     }
 
-    private long expiry(Call call) {
-        long ttl = within(call.args().longAt(2), Long.MAX_VALUE, "Invalid TTL value, must be >= 0");
-        long from = absolute ? 0 : call.nowMs();
+    static long expiry(long from, long ttl) {
         return ttl == 0 ? Entry.NEVER : from + Math.min(ttl, Entry.NEVER - 1 - from);
     }
 
-    private static Cell decode(Slice payload) {
+    static <T> T decode(Slice payload, Decoder<T> decoder) {
         if (!Dumps.isIntact(payload)) {
             throw CommandException.error("DUMP payload version or checksum are wrong");
         }
         try {
-            return Dumps.read(payload);
+            return decoder.read(payload);
         } catch (IOException malformed) {
             Log.verbose("RESTORE refused a payload: " + malformed.getMessage());
             throw CommandException.error("Bad data format");
@@ -105,14 +110,14 @@ final class Restore {
         }
     }
 
-    private void replicate(Call call, long expiresAtMs) {
+    static void replicate(Call call, Slice key, Slice payload, long expiresAtMs) {
         RespWriter effect = call.beginEffect();
         if (effect != null) {
             effect.array(6);
             effect.bulk(RESTORE);
-            effect.bulk(call.arg(1));
+            effect.bulk(key);
             effect.bulk(expiresAtMs == Entry.NEVER ? 0 : expiresAtMs);
-            effect.bulk(call.arg(3));
+            effect.bulk(payload);
             effect.bulk(ABSTTL);
             effect.bulk(REPLACE);
         }

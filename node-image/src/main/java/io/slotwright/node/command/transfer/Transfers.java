@@ -40,13 +40,18 @@ public final class Transfers implements Feature {
                 .runs(Transfers::dump));
         table.add(restoring("RESTORE").runs(Restore::run));
         table.add(restoring("RESTORE-ASKING").flags(ASKING).runs(Restore::run));
+        table.add(command(SlotRestore.NAME, 4)
+                .in(Category.KEYSPACE, Category.DANGEROUS)
+                .flags(WRITE, DENYOOM, ASKING)
+                .findsKeys((args, into) -> SlotRestore.findSlots(args, 1, into))
+                .runs(SlotRestore::run));
         table.add(command("MIGRATE", -6)
                 .in(Category.KEYSPACE, Category.DANGEROUS)
                 .flags(WRITE, OFF_LOOP, SECRET_ARGUMENTS)
                 .key(3, RW, ACCESS, DELETE)
                 .keysAfter("KEYS", -2, -1, 0, RW, ACCESS, DELETE, INCOMPLETE)
                 .findsKeys(MigrateRequest::findKeys)
-                .runs(call -> new Migration(call, MigrateRequest.parse(call.args())).run(targets)));
+                .runs(call -> new Migration(call, MigrateRequest.parse(call.args()), targets).run()));
         engine.info().add("Stats", fields -> fields.put("migrate_cached_sockets", targets.idleCount()));
     }
 
