@@ -46,7 +46,8 @@ final class Actor {
                 case Step.Disconnect _ -> link.call("CLIENT", "KILL", "TYPE", "normal");
                 case Step.Claim claim -> claim(link, claim);
                 case Step.Move move -> move(link, move);
-                case Step.Stabilize stabilize -> link.callAll(SlotMover.setSlots(stabilize.slots(), "STABLE"));
+                case Step.Stabilize stabilize ->
+                    link.callAll(new Dialect.KeyByKey().setSlots(stabilize.slots(), "STABLE"));
                 case Step.Forget forget -> forget(link, forget.ids());
                 case Step.Configure configure ->
                     link.callAll(configure.options().entrySet().stream()
@@ -135,7 +136,7 @@ final class Actor {
         List<List<?>> commands = new ArrayList<>();
         if (!disowned.isEmpty()) {
             commands.add(List.of("CLUSTER", "BUMPEPOCH"));
-            commands.addAll(SlotMover.setSlots(disowned, "NODE", node.id()));
+            commands.addAll(new Dialect.KeyByKey().setSlots(disowned, "NODE", node.id()));
         }
         if (!free.isEmpty()) {
             commands.add(command(

@@ -136,7 +136,9 @@ public final class Round {
             return Duration.ofSeconds(2);
         }
         if (!plan.actions().isEmpty() || status.holds(ClusterStatus.PROGRESSING)) {
-            return Duration.ofMillis(status.holds(ClusterStatus.DEGRADED) ? 1000 : 400);
+            // Gossip takes milliseconds, so work that is getting somewhere is followed closely, and a wait is not.
+            boolean advancing = !Statuses.same(status, goal.status());
+            return Duration.ofMillis(status.holds(ClusterStatus.DEGRADED) ? 1000 : advancing ? 30 : 400);
         }
         // Outside cluster mode the Service follows the primary only as fast as we look.
         return Duration.ofSeconds(goal.spec().mode == Mode.Cluster && !status.holds(ClusterStatus.DEGRADED) ? 5 : 2);

@@ -2,11 +2,9 @@ package io.slotwright.operator.act;
 
 import io.slotwright.operator.link.Address;
 import io.slotwright.operator.link.NodeLink;
-import io.slotwright.operator.link.Reply;
 import io.slotwright.operator.observe.Slots;
 import io.slotwright.operator.plan.Step;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -19,9 +17,6 @@ record SlotMover(Step.Move step, NodeLink source, NodeLink target, List<String> 
     /** Multi-key commands get TRYAGAIN while their slot is half moved, so few are open at once. */
     private static final int BATCH_SLOTS = 128;
 
-    /** MIGRATE holds its slot until the target has answered. */
-    private static final int KEYS_PER_MIGRATE = 128;
-
     private static final int MIGRATE_TIMEOUT_MS = 20_000;
 
     /** Then the round ends, so that repair and a changed spec get their turn. */
@@ -29,51 +24,26 @@ record SlotMover(Step.Move step, NodeLink source, NodeLink target, List<String> 
 
     void move() {
         long deadline = System.nanoTime() + BUDGET.toNanos();
+        Dialect dialect = Dialect.of(source, target);
         Slots rest = step.slots();
         do {
             Slots batch = rest.first(BATCH_SLOTS);
             rest = rest.minus(batch);
-            target.callAll(setSlots(batch, "IMPORTING", step.node().id()));
-            source.callAll(setSlots(batch, "MIGRATING", step.target().id()));
+            target.callAll(dialect.setSlots(batch, "IMPORTING", step.node().id()));
+            source.callAll(dialect.setSlots(batch, "MIGRATING", step.target().id()));
             Slots occupied = batch;
             do {
-                occupied = moveSomeKeys(occupied);
+                occupied = dialect.moveSomeKeys(source, migrate(), occupied);
             } while (!occupied.isEmpty() && System.nanoTime() - deadline < BUDGET.toNanos());
             Slots emptied = batch.minus(occupied);
-            target.callAll(setSlots(emptied, "NODE", step.target().id()));
-            source.callAll(setSlots(emptied, "NODE", step.target().id()));
+            target.callAll(dialect.setSlots(emptied, "NODE", step.target().id()));
+            source.callAll(dialect.setSlots(emptied, "NODE", step.target().id()));
         } while (!rest.isEmpty() && System.nanoTime() - deadline < 0);
     }
 
-    /** Returns the slots that were not yet found empty. */
-    private Slots moveSomeKeys(Slots slots) {
-        List<Integer> numbers = slots.stream().boxed().toList();
-        List<Reply> listings = source.callAll(numbers.stream()
-                .map(slot -> List.of("CLUSTER", "GETKEYSINSLOT", slot, KEYS_PER_MIGRATE))
-                .toList());
+    private List<Object> migrate() {
         Address to = step.target().address();
         // A key that both have was written at the source after a failover there, so the source's is the newer.
-        List<Object> migrate =
-                new ArrayList<>(List.of("MIGRATE", to.host(), to.port(), "", 0, MIGRATE_TIMEOUT_MS, "REPLACE"));
-        migrate.addAll(login);
-        migrate.add("KEYS");
-        List<List<?>> commands = new ArrayList<>();
-        List<Integer> occupied = new ArrayList<>();
-        for (int i = 0; i < numbers.size(); i++) {
-            List<byte[]> keys =
-                    listings.get(i).items().stream().map(Reply::bytes).toList();
-            if (!keys.isEmpty()) {
-                commands.add(Actor.command(migrate, keys));
-                occupied.add(numbers.get(i));
-            }
-        }
-        source.callAll(commands);
-        return Slots.of(occupied.stream().mapToInt(Integer::intValue));
-    }
-
-    static List<List<Object>> setSlots(Slots slots, String... how) {
-        return slots.stream()
-                .mapToObj(slot -> Actor.command(List.of("CLUSTER", "SETSLOT", slot), List.of(how)))
-                .toList();
+        return Actor.command(List.of("MIGRATE", to.host(), to.port(), "", 0, MIGRATE_TIMEOUT_MS, "REPLACE"), login);
     }
 }

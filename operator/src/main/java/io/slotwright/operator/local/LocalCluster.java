@@ -19,12 +19,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs the cluster that a manifest file describes, and follows edits to the file until the JVM is told to end. */
 public final class LocalCluster {
-    private static final long FILE_POLL_MS = 200;
+    private static final long FILE_POLL_MS = 100;
     private static final int MAX_FILE_BYTES = 1 << 20;
 
     private final Path file;
     private final Console console;
-    private final Semaphore nodeEnded = new Semaphore(0);
+    private final Semaphore nodeChanged = new Semaphore(0);
     private Manifest manifest;
     private String text;
     private String lastRead;
@@ -67,7 +67,7 @@ public final class LocalCluster {
                 throw new IOException(root + " holds data of " + manifest.name()
                         + " that a run without spec.persistence would erase; set that, or use another --dir");
             }
-            LocalPlatform platform = new LocalPlatform(program, folders, port, manifest, console, nodeEnded::release);
+            LocalPlatform platform = new LocalPlatform(program, folders, port, manifest, console, nodeChanged::release);
             Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(platform, temporary ? root : null)));
             console.say("Starting " + manifest.name() + "; its files and logs are in " + root);
             if (manifest.spec().tls != null || !manifest.spec().users.isEmpty()) {
@@ -107,7 +107,7 @@ public final class LocalCluster {
         long deadline = System.nanoTime() + pause.toNanos();
         while (!takeEdit()) {
             long leftMs = TimeUnit.NANOSECONDS.toMillis(deadline - System.nanoTime());
-            if (leftMs <= 0 || nodeEnded.tryAcquire(Math.min(leftMs, FILE_POLL_MS), TimeUnit.MILLISECONDS)) {
+            if (leftMs <= 0 || nodeChanged.tryAcquire(Math.min(leftMs, FILE_POLL_MS), TimeUnit.MILLISECONDS)) {
                 return;
             }
         }

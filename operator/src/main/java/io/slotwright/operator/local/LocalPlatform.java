@@ -34,20 +34,20 @@ final class LocalPlatform implements Platform {
     private final Folders folders;
     private final int firstPort;
     private final Console console;
-    private final Runnable onExit;
+    private final Runnable onChange;
     private final SortedMap<Integer, Integer> sizes = new TreeMap<>();
     private final Map<Integer, Instant> retiredAt = new HashMap<>();
     private final Map<MemberId, NodeProcess> processes = new LinkedHashMap<>();
     private Manifest manifest;
     private boolean stopped;
 
-    LocalPlatform(Path program, Folders folders, int firstPort, Manifest manifest, Console console, Runnable onExit) {
+    LocalPlatform(Path program, Folders folders, int firstPort, Manifest manifest, Console console, Runnable onChange) {
         this.program = program;
         this.folders = folders;
         this.firstPort = firstPort;
         this.manifest = manifest;
         this.console = console;
-        this.onExit = onExit;
+        this.onChange = onChange;
         if (persistent()) {
             folders.existing().forEach(id -> sizes.merge(id.shard(), id.index() + 1, Math::max));
         }
@@ -94,7 +94,7 @@ final class LocalPlatform implements Platform {
                     .filter(id -> !processes.containsKey(id))
                     .forEach(id -> create(id, freePort())));
         }
-        processes.values().forEach(each -> each.supervise(program, manifest, onExit));
+        processes.values().forEach(each -> each.supervise(program, manifest, onChange));
     }
 
     private void create(MemberId id, int port) {

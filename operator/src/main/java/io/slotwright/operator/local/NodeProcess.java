@@ -12,6 +12,7 @@ import io.slotwright.operator.observe.MemberId;
 import io.slotwright.operator.settings.Settings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +34,7 @@ final class NodeProcess {
     /** A process that ends sooner than this after its start counts as having failed to start. */
     private static final Duration SHORT_LIFE = Duration.ofSeconds(10);
 
+    private static final Duration PORT_POLL = Duration.ofMillis(20);
     private static final Duration GRACE = Duration.ofSeconds(60);
     private static final int MAX_BACKOFF_SECONDS = 10;
 
@@ -54,7 +57,7 @@ final class NodeProcess {
     }
 
     /** Starts the process if it is due, and kills one that has outstayed its grace. */
-    void supervise(Path program, Manifest manifest, Runnable onExit) {
+    void supervise(Path program, Manifest manifest, Runnable onChange) {
         Instant now = Instant.now();
         if (stoppingSince != null) {
             if (stoppingSince.plus(GRACE).isBefore(now)) {
@@ -70,8 +73,27 @@ final class NodeProcess {
         if (process == null && !now.isBefore(mayStartAt)) {
             startedAt = now;
             process = start(program, manifest);
-            var _ = process.onExit().thenRun(onExit);
+            var _ = process.onExit().thenRun(onChange);
+            Process started = process;
+            Thread.startVirtualThread(() -> {
+                if (awaitPort(started)) {
+                    onChange.run();
+                }
+            });
         }
+    }
+
+    /** What a readiness probe is to a pod: it spares the next round its wait. */
+    private boolean awaitPort(Process started) {
+        long deadline = System.nanoTime() + SHORT_LIFE.toNanos();
+        while (started.isAlive() && System.nanoTime() - deadline < 0) {
+            try (var _ = new Socket(HOST, port)) {
+                return true;
+            } catch (IOException notYet) {
+                LockSupport.parkNanos(PORT_POLL.toNanos());
+            }
+        }
+        return false;
     }
 
     private Process start(Path program, Manifest manifest) {

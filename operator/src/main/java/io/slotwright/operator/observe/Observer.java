@@ -148,7 +148,8 @@ public final class Observer {
         return nodes.stream().mapToInt(node -> node.slots().size()).sum() < Slots.COUNT
                 || nodes.stream()
                         .anyMatch(node -> !node.view().open().isEmpty()
-                                || !ids.containsAll(node.view().peers().keySet())
+                                || node.view().peers().values().stream()
+                                        .anyMatch(peer -> !peer.inHandshake() && !ids.contains(peer.id()))
                                 || (node.primary()
                                         && node.slots().isEmpty()
                                         && node.vitals().keys() > 0));

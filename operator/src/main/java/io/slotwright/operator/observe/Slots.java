@@ -1,7 +1,9 @@
 package io.slotwright.operator.observe;
 
+import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.StringJoiner;
+import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** An immutable set of hash slots. */
@@ -9,6 +11,18 @@ public final class Slots {
     public static final int COUNT = 16384;
     public static final Slots NONE = new Slots(new BitSet());
     public static final Slots ALL = range(0, COUNT - 1);
+
+    /** Both ends are included. */
+    public record Range(int first, int last) {
+        public IntStream stream() {
+            return IntStream.rangeClosed(first, last);
+        }
+
+        @Override
+        public String toString() {
+            return first == last ? Integer.toString(first) : first + "-" + last;
+        }
+    }
 
     private final BitSet bits;
 
@@ -74,6 +88,17 @@ public final class Slots {
         return bits.isEmpty();
     }
 
+    public List<Range> ranges(int maxLength) {
+        List<Range> ranges = new ArrayList<>();
+        int first = bits.nextSetBit(0);
+        while (first >= 0) {
+            int end = Math.min(first + maxLength, bits.nextClearBit(first));
+            ranges.add(new Range(first, end - 1));
+            first = bits.nextSetBit(end);
+        }
+        return ranges;
+    }
+
     public BitSet toBitSet() {
         return (BitSet) bits.clone();
     }
@@ -95,13 +120,6 @@ public final class Slots {
     /** As in CLUSTER NODES: {@code 0-99 200}. */
     @Override
     public String toString() {
-        StringJoiner ranges = new StringJoiner(" ");
-        int first = bits.nextSetBit(0);
-        while (first >= 0) {
-            int end = bits.nextClearBit(first);
-            ranges.add(end - 1 == first ? Integer.toString(first) : first + "-" + (end - 1));
-            first = bits.nextSetBit(end);
-        }
-        return ranges.toString();
+        return ranges(COUNT).stream().map(Range::toString).collect(Collectors.joining(" "));
     }
 }
