@@ -50,6 +50,11 @@ public final class HashSlot {
                     ^ row(1, word >>> 48)
                     ^ row(0, word >>> 56);
         }
+        if (at + 4 <= end) {
+            long word = LittleEndian.getInt(bytes, at) ^ (crc >>> 8) ^ ((crc & 0xFF) << 8);
+            crc = row(3, word) ^ row(2, word >>> 8) ^ row(1, word >>> 16) ^ row(0, word >>> 24);
+            at += 4;
+        }
         for (; at < end; at++) {
             crc = ((crc << 8) & 0xFFFF) ^ row(0, (crc >>> 8) ^ bytes[at]);
         }

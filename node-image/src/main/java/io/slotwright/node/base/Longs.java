@@ -1,10 +1,20 @@
 package io.slotwright.node.base;
 
+import java.util.Arrays;
+
 /** Decimal integers as Redis reads and writes them: no plus sign, no leading zero, no spaces. */
 public final class Longs {
     public static final int MAX_DIGITS = 20;
 
     private static final Slice MIN_VALUE = Slice.of(Long.toString(Long.MIN_VALUE));
+
+    private static final long[] POWERS_OF_TEN = new long[19];
+    private static final int[] DIGIT_PAIRS = new int[100];
+
+    static {
+        Arrays.setAll(POWERS_OF_TEN, exponent -> Math.powExact(10L, exponent));
+        Arrays.setAll(DIGIT_PAIRS, pair -> ('0' + pair / 10) | ('0' + pair % 10) << 8);
+    }
 
     private Longs() {}
 
@@ -57,22 +67,30 @@ public final class Longs {
 
     /** How many bytes {@link #write} takes. */
     public static int width(long value) {
-        int width = value < 0 ? 2 : 1;
-        for (long rest = value / 10; rest != 0; rest /= 10) {
-            width++;
+        if (value == Long.MIN_VALUE) {
+            return MAX_DIGITS;
         }
-        return width;
+        long magnitude = Math.abs(value) | 1;
+        // 1233 / 4096 is the decimal logarithm of 2, so this is the count of digits or one less.
+        int digits = ((Long.SIZE - Long.numberOfLeadingZeros(magnitude)) * 1233) >>> 12;
+        return digits + (magnitude >= POWERS_OF_TEN[digits] ? 1 : 0) + (value < 0 ? 1 : 0);
     }
 
     /** Writes the digits and returns the offset after them. */
     public static int write(long value, byte[] target, int offset) {
         int end = offset + width(value);
         int at = end;
-        long rest = value;
-        do {
-            target[--at] = (byte) ('0' + Math.abs(rest % 10));
-            rest /= 10;
-        } while (rest != 0);
+        // Negative, since Long.MIN_VALUE has no positive twin.
+        long rest = value < 0 ? value : -value;
+        while (rest <= -10) {
+            long higher = rest / 100;
+            at -= 2;
+            LittleEndian.putShort(target, at, DIGIT_PAIRS[(int) (higher * 100 - rest)]);
+            rest = higher;
+        }
+        if (rest != 0 || value == 0) {
+            target[at - 1] = (byte) ('0' - rest);
+        }
         if (value < 0) {
             target[offset] = '-';
         }

@@ -96,13 +96,13 @@ public final class Slice {
                 array, offset, offset + length, other.array, other.offset, other.offset + other.length);
     }
 
-    /** Whether these bytes spell the ASCII word, in any letter case. */
+    /** Whether these bytes spell the word, with its ASCII letters in any case. */
     public boolean is(String word) {
         if (word.length() != length) {
             return false;
         }
         for (int i = 0; i < length; i++) {
-            if (lowerCase(array[offset + i]) != lowerCase(word.charAt(i))) {
+            if (lowerCase(array[offset + i] & 0xFF) != lowerCase(word.charAt(i))) {
                 return false;
             }
         }

@@ -100,6 +100,23 @@ public final class RequestParser {
 
     /** Reads a line into {@link #number}, which is Long.MIN_VALUE if it holds no integer. */
     private int readNumber(byte[] input, int from, int end, String tooLong) {
+        // Most have one or two digits, for which entering a loop costs more than the reading.
+        if (end - from >= 4 && input[from] > '0' && input[from] <= '9') {
+            int first = input[from] - '0';
+            byte second = input[from + 1];
+            if (second == '\r') {
+                number = first;
+                return from + 3;
+            }
+            if (second >= '0' && second <= '9' && input[from + 2] == '\r') {
+                number = first * 10L + (second - '0');
+                return from + 4;
+            }
+        }
+        return readAnyNumber(input, from, end, tooLong);
+    }
+
+    private int readAnyNumber(byte[] input, int from, int end, String tooLong) {
         int value = 0;
         int at = from;
         int shortEnd = Math.min(end - 1, from + 8);

@@ -47,7 +47,7 @@ class RequestParserTest {
     }
 
     private static List<String> words(Random random) {
-        return Stream.generate(() -> random.ints(random.nextInt(30), 0, 8)
+        return Stream.generate(() -> random.ints(random.nextInt(random.nextBoolean() ? 12 : 120), 0, 8)
                         .mapToObj(index -> "\r\n$*1a\0\u00ff".substring(index, index + 1))
                         .collect(Collectors.joining()))
                 .limit(1 + random.nextInt(6))
