@@ -9,9 +9,10 @@ public interface LargeValue {
     LargeValue copy();
 
     /**
-     * Loads what finding a member reads, up to so many dependent loads, and returns some of it. Safe without the lock.
+     * Makes the next of the {@link Prefetcher#MEMBER_STEPS} dependent loads that finding a member takes. It gets the
+     * result of the step before. Safe without the lock.
      */
-    default int racyTouch(int memberHash, int loads) {
+    default int racyStep(int step, int memberHash, int carried) {
         return 0;
     }
 

@@ -3,6 +3,7 @@ package io.slotwright.node.store;
 import io.slotwright.node.base.LittleEndian;
 import io.slotwright.node.base.Slice;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,10 +15,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Prefetcher {
     public static final int MAX_KEYS = 64;
+    public static final int MEMBER_STEPS = 6;
 
     private static final int CACHE_LINE_BYTES = 64;
-
-    private static final int MEMBER_STAGES = 3;
 
     private final int[] slots = new int[MAX_KEYS];
     private final int[] hashes = new int[MAX_KEYS];
@@ -74,23 +74,28 @@ public final class Prefetcher {
                         + page[Math.min(record + CACHE_LINE_BYTES * 3 / 2, last)];
             }
         }
-        checksum = members == 0 ? sum : sum + touchMembers(database, members, keys);
+        checksum = sum;
+        if (members != 0) {
+            touchMembers(database, members, keys);
+        }
     }
 
-    private long touchMembers(Database database, long members, int keys) {
+    private void touchMembers(Database database, long members, int keys) {
+        long large = 0;
         for (long rest = members; rest != 0; rest &= rest - 1) {
             int i = Long.numberOfTrailingZeros(rest);
             collections[i] = largeValueAt(database.existingTable(slots[i]), addresses[i]);
+            large |= collections[i] == null ? 0 : 1L << i;
         }
-        long sum = 0;
-        for (int stage = 1; stage <= MEMBER_STAGES; stage++) {
-            for (int i = 0; i < keys; i++) {
-                LargeValue collection = collections[i];
-                sum += collection == null ? 0 : collection.racyTouch(memberHashes[i], stage);
+        // The addresses have served, and make room for what each step hands to the next.
+        int[] carried = addresses;
+        for (int step = 0; step < MEMBER_STEPS; step++) {
+            for (long rest = large; rest != 0; rest &= rest - 1) {
+                int i = Long.numberOfTrailingZeros(rest);
+                carried[i] = Objects.requireNonNull(collections[i]).racyStep(step, memberHashes[i], carried[i]);
             }
         }
         Arrays.fill(collections, 0, keys, null);
-        return sum;
     }
 
     private static @Nullable LargeValue largeValueAt(@Nullable Table table, int address) {

@@ -2,6 +2,7 @@ package io.slotwright.node.type;
 
 import io.slotwright.node.base.Slice;
 import io.slotwright.node.store.LargeValue;
+import io.slotwright.node.store.Prefetcher;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -59,27 +60,29 @@ public final class ItemTable implements LargeValue {
         return position;
     }
 
+    /** The bucket, its chain, the item's reference, and the item. A position is carried from each to the next. */
     @Override
-    public int racyTouch(int hash, int loads) {
-        int position = racyLink(bucketOf(hash), HEAD);
-        for (int load = 1; load < loads && position != ABSENT; load++) {
-            if (racyLink(position, HASH) == hash) {
-                return racyItemLength(position);
-            }
-            position = racyLink(position, NEXT);
+    public int racyStep(int step, int hash, int position) {
+        if (step == 0) {
+            return racyLink(bucketOf(hash), HEAD);
         }
-        return position;
+        if (step < Prefetcher.MEMBER_STEPS - 2) {
+            int next = racyLink(position, NEXT);
+            int difference = racyLink(position, HASH) ^ hash;
+            // No branch: a wrong guess would hold up the other members' loads until this one's has come.
+            return position ^ ((position ^ next) & ((difference | -difference) >> 31));
+        }
+        byte[] item = racyElement(racyElement(items, position >>> CHUNK_BITS), position & CHUNK_MASK);
+        if (item == null) {
+            return ABSENT;
+        }
+        return step < Prefetcher.MEMBER_STEPS - 1 || item.length == 0 ? position : item[item.length - 1];
     }
 
     private int racyLink(int position, int kind) {
         int[] chunk = racyElement(links, position >>> CHUNK_BITS);
         int at = (position & CHUNK_MASK) * LINKS + kind;
         return chunk != null && at < chunk.length ? chunk[at] : ABSENT;
-    }
-
-    private int racyItemLength(int position) {
-        byte[] item = racyElement(racyElement(items, position >>> CHUNK_BITS), position & CHUNK_MASK);
-        return item == null ? 0 : item.length;
     }
 
     private static <T> @Nullable T racyElement(T @Nullable [] array, int index) {

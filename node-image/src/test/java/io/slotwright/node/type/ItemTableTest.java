@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNoException;
 
 import io.slotwright.node.base.Slice;
+import io.slotwright.node.store.Prefetcher;
 import java.util.HashSet;
 import java.util.Random;
 import java.util.Set;
@@ -54,7 +55,11 @@ class ItemTableTest {
 
         assertThatNoException().isThrownBy(() -> {
             for (int i = 0; !changes.isDone(); i++) {
-                table.racyTouch(Slice.of("item" + i % 5000).hash(), 3);
+                int hash = Slice.of("item" + i % 5000).hash();
+                int carried = 0;
+                for (int step = 0; step < Prefetcher.MEMBER_STEPS; step++) {
+                    carried = table.racyStep(step, hash, carried);
+                }
             }
             changes.join();
         });

@@ -25,8 +25,8 @@ final class LargeHash implements LargeValue {
     }
 
     @Override
-    public int racyTouch(int memberHash, int loads) {
-        return fields.racyTouch(memberHash, loads);
+    public int racyStep(int step, int memberHash, int carried) {
+        return fields.racyStep(step, memberHash, carried);
     }
 
     boolean get(Slice field, Slice value) {
