@@ -37,6 +37,14 @@ container_megabytes() {
     done
 }
 
+# Huge pages spare a lookup most of its address translation, and with no fork there is no copying on write to fear.
+# They cost about 25 MB, which a small container cannot spare.
+wants_huge_pages() {
+    mode=/sys/kernel/mm/transparent_hugepage/enabled
+    [ "$limit" -eq 0 ] || [ "$limit" -ge 1024 ] || return 1
+    [ -r $mode ] && read -r mode <$mode && [ "${mode#*\[never\]}" = "$mode" ]
+}
+
 size_heap() {
     data=$(configured_megabytes "$@")
     container_megabytes
@@ -49,5 +57,8 @@ size_heap() {
         # Heap is only taken as it is used. The spare room lets CONFIG SET raise maxmemory later.
         heap_options="-XX:MaxRAMPercentage=75"
         [ "$data" -eq 0 ] || heap_options="-Xmx$((data * 2 + 256))m"
+    fi
+    if wants_huge_pages; then
+        heap_options="$heap_options -XX:+UseTransparentHugePages"
     fi
 }

@@ -9,6 +9,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class NodeLauncherTest {
     private static final long MEGABYTE = 1 << 20;
@@ -25,6 +27,21 @@ class NodeLauncherTest {
             assertThat(node.info("process_id")).isEqualTo("" + node.pid());
             assertThat(node.terminate()).isZero();
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, true", "1023, false", "1024, true"})
+    void onlyASmallContainerGoesWithoutTheHugePagesThatTheKernelOffers(int limit, boolean roomy) throws IOException {
+        Path mode = Path.of("/sys/kernel/mm/transparent_hugepage/enabled");
+        boolean offered = Files.exists(mode) && !Files.readString(mode).contains("[never]");
+
+        String options = Programs.output(
+                "sh",
+                "-euc",
+                ". \"$0\"; container_megabytes() { limit=" + limit + "; }; size_heap; echo $heap_options",
+                Programs.ours("node-memory.sh"));
+
+        assertThat(options.contains("-XX:+UseTransparentHugePages")).as(options).isEqualTo(offered && roomy);
     }
 
     @Test
