@@ -55,6 +55,7 @@ record Latency(Bench bench) {
     private static double millisAtRate(Subject subject, long gapNanos, boolean saving) {
         List<Line> lines =
                 Stream.generate(() -> new Line(subject.port)).limit(CONNECTIONS).toList();
+        lines.forEach(Line::awaitAccepted);
         Histogram nanos = new Histogram(3);
         Random random = new Random(1);
         long start = System.nanoTime();
@@ -89,6 +90,15 @@ record Latency(Bench bench) {
                 socket.setOption(StandardSocketOptions.TCP_NODELAY, true).configureBlocking(false);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
+            }
+        }
+
+        /** The kernel completes a connection before the server has taken it, and that wait is no request's. */
+        void awaitAccepted() {
+            Histogram ignored = new Histogram(1);
+            send(List.of("PING"), System.nanoTime());
+            while (!dueTimes.isEmpty()) {
+                receive(ignored);
             }
         }
 
