@@ -57,7 +57,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter implements Con
         outbox = new Outbox(channel, this::proceed);
         localAddress = Objects.requireNonNullElseGet(channel.localAddress(), () -> new InetSocketAddress(0));
         remoteAddress = Objects.requireNonNullElse(channel.remoteAddress(), localAddress);
-        tls = channel.pipeline().toMap().values().stream().anyMatch(SslHandler.class::isInstance);
+        tls = channel.pipeline().get(SslHandler.class) != null;
     }
 
     @Override

@@ -17,6 +17,7 @@ import io.slotwright.node.engine.Call;
 import io.slotwright.node.engine.CommandBuilder;
 import io.slotwright.node.engine.CommandTable;
 import io.slotwright.node.engine.Engine;
+import io.slotwright.node.engine.HeapTrimmer;
 import io.slotwright.node.engine.StopRequest;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -43,7 +44,7 @@ public final class AdminCommands {
         config.register(table);
         DataSections.register(engine);
         LatencyCommands.register(table);
-        MemoryCommands.register(table);
+        MemoryCommands.register(table, engine.add(new HeapTrimmer(engine.memory())));
         DebugCommands.register(table);
         table.add(command("TIME", 1).flags(LOADING, STALE, FAST).runs(AdminCommands::time));
         table.add(command("LOLWUT", -1)

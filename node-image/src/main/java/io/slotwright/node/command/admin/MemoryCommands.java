@@ -7,6 +7,7 @@ import io.slotwright.node.engine.Call;
 import io.slotwright.node.engine.CommandTable;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.engine.EvictionPolicy;
+import io.slotwright.node.engine.HeapTrimmer;
 import io.slotwright.node.engine.Memory;
 import io.slotwright.node.resp.Reply;
 
@@ -14,15 +15,17 @@ import io.slotwright.node.resp.Reply;
 final class MemoryCommands {
     private MemoryCommands() {}
 
-    static void register(CommandTable table) {
+    static void register(CommandTable table, HeapTrimmer trimmer) {
         table.add(command("MEMORY|STATS", 2).runs(MemoryCommands::stats));
         table.add(command("MEMORY|DOCTOR", 2)
                 .runs(call ->
                         call.reply().verbatim("txt", diagnose(call.engine().memory()))));
         table.add(command("MEMORY|MALLOC-STATS", 2)
                 .runs(call -> call.reply().verbatim("txt", "Stats not supported for the current allocator")));
-        // Pages are compacted all the time, and a full collection would pause every client.
-        table.add(command("MEMORY|PURGE", 2).runs(call -> call.reply().ok()));
+        table.add(command("MEMORY|PURGE", 2).runs(call -> {
+            trimmer.request();
+            call.reply().ok();
+        }));
     }
 
     private static void stats(Call call) {

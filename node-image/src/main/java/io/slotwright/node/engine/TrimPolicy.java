@@ -1,0 +1,25 @@
+package io.slotwright.node.engine;
+
+/** Decides, from one look at the heap each second, when trimming it is worth the work. */
+final class TrimPolicy {
+    private static final long MIN_GAIN_BYTES = 64L << 20;
+    private static final int DATA_PER_MIN_GAIN = 8;
+    /** A heap that fills faster is collected anyway, and would soon take back what it gave up. */
+    private static final long QUIET_BYTES = 8L << 20;
+
+    private long lastUsedBytes;
+    private long lastDataBytes;
+    /** The least overhead since the last trim began. Trimming again would not get below it. */
+    private long settledOverheadBytes;
+
+    /** A yes counts as trimmed. */
+    boolean isDue(long committedBytes, long usedBytes, long dataBytes) {
+        boolean quiet = Math.abs(usedBytes - lastUsedBytes) + Math.abs(dataBytes - lastDataBytes) < QUIET_BYTES;
+        lastUsedBytes = usedBytes;
+        lastDataBytes = dataBytes;
+        long overhead = Math.max(0, committedBytes - dataBytes);
+        boolean due = quiet && overhead - settledOverheadBytes > MIN_GAIN_BYTES + dataBytes / DATA_PER_MIN_GAIN;
+        settledOverheadBytes = due ? overhead : Math.min(settledOverheadBytes, overhead);
+        return due;
+    }
+}
