@@ -25,6 +25,7 @@ final class Session {
     private static final long STALL_BYTES = 8L << 20;
 
     private static final int UNAUTHENTICATED_MAX_BYTES = 16 * 1024;
+    private static final int MAX_CARRIED_BYTES = 4096;
 
     private final Engine engine;
     private final Loop loop;
@@ -60,6 +61,12 @@ final class Session {
         loop.dispatcher.stats().add(Counter.TOTAL_READS_PROCESSED, 1);
         if (closing) {
             return;
+        }
+        // Most reads of a long pipeline end within a request. Its start joins the next read, so no buffer has to grow.
+        if (inbox != null && inbox.length() - inboxStart <= MAX_CARRIED_BYTES) {
+            loop.input.put(inbox.array(), inboxStart, inbox.length() - inboxStart);
+            inbox = null;
+            inboxStart = 0;
         }
         ByteSink input = inbox == null ? loop.input : inbox;
         bytes.getBytes(bytes.readerIndex(), input.reserve(count), input.length(), count);
