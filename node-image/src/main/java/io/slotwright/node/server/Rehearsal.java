@@ -61,7 +61,7 @@ final class Rehearsal {
         }
 
         void question() throws IOException {
-            try (Socket socket = new Socket(HOST, port)) {
+            try (Socket socket = new Socket(InetAddress.ofLiteral(HOST), port)) {
                 socket.getOutputStream().write(QUESTIONS.getBytes(US_ASCII));
                 socket.getInputStream().transferTo(OutputStream.nullOutputStream());
             }

@@ -12,6 +12,7 @@ import io.slotwright.operator.observe.MemberId;
 import io.slotwright.operator.settings.Settings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -87,7 +88,7 @@ final class NodeProcess {
     private boolean awaitPort(Process started) {
         long deadline = System.nanoTime() + SHORT_LIFE.toNanos();
         while (started.isAlive() && System.nanoTime() - deadline < 0) {
-            try (var _ = new Socket(HOST, port)) {
+            try (var _ = new Socket(InetAddress.ofLiteral(HOST), port)) {
                 return true;
             } catch (IOException notYet) {
                 LockSupport.parkNanos(PORT_POLL.toNanos());
