@@ -24,6 +24,7 @@ class ReshardingTest {
 
         cache.scale(5).awaitReady();
         assertThat(cache.pods()).hasSize(10);
+        assertThat(cache.info(cache.primary(4), "cmdstat_restore-slots")).contains("rejected_calls=0");
         cache.awaitHealed();
         writers.forEach(CheckedWriter::awaitProgress);
 

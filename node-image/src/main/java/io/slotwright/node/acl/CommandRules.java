@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The commands that a selector allows, and the rules that led there. */
 final class CommandRules {
+    /** A rule for the first covers the second, so one set of rules also serves releases that know only the first. */
+    private static final Map<String, String> BULK_FORMS = Map.of("restore-asking", "restore-slots");
+
     private final CommandTable table;
     private final BitSet allowed = new BitSet();
     /** For rules such as +select|0, by command id. */
@@ -62,6 +65,10 @@ final class CommandRules {
         Command command = named(name);
         if (command != null) {
             setWithSubcommands(command, allows);
+            String bulkForm = BULK_FORMS.get(name);
+            if (bulkForm != null) {
+                applyToCommand(bulkForm, allows);
+            }
             return;
         }
         int bar = name.lastIndexOf('|');

@@ -170,6 +170,20 @@ class SlotMigrationTest {
     }
 
     @Test
+    void aRuleForRestoreAskingCoversRestoreSlots() {
+        from.must("SET", "{b}key", "x");
+        open();
+        Object[] asMover = migrate("REPLACE", "AUTH2", "mover", "any", "SLOTS", FIRST, LAST);
+
+        to.must("ACL", "SETUSER", "mover", "on", "nopass", "~*", "+@all", "-restore-asking");
+        assertThat(from.error(asMover)).contains("NOPERM", "restore-slots");
+
+        to.must("ACL", "SETUSER", "mover", "-@all", "+select", "+restore-asking");
+        assertThat(from.number(asMover)).isZero();
+        assertThat(to.number("DBSIZE")).isEqualTo(1);
+    }
+
+    @Test
     void badRequestsNameTheirFaultAndChangeNothing() {
         from.must("SET", "{b}key", "x");
         String dump = from.text("DUMP", "{b}key");

@@ -15,9 +15,10 @@ sealed interface Dialect {
         return knowsBulk(source) && knowsBulk(target) ? new Bulk() : new KeyByKey();
     }
 
+    /** The operator's user may not run COMMAND. */
     private static boolean knowsBulk(NodeLink node) {
-        return node.call("COMMAND", "INFO", "RESTORE-SLOTS").items().stream()
-                .anyMatch(command -> !command.items().isEmpty());
+        return node.call("CLUSTER", "HELP").items().stream()
+                .anyMatch(line -> line.text().startsWith("SETSLOTRANGE"));
     }
 
     /** CLUSTER SETSLOT for each of the slots. */

@@ -25,7 +25,10 @@ public record Acl(SortedMap<String, List<String>> users) {
     public static final String TRANSFER = "slotwright-transfer";
     public static final String REVISION = "slotwright-revision";
 
-    /** It may move keys, but not read, write or flush them. */
+    /**
+     * It may move keys, but not read, write or flush them. A node refuses to start on a rule that it does not know, so
+     * these name only commands that every release has.
+     */
     public static final String OPERATOR_RULES = "~* +ping +info +cluster +config|get +config|set +acl|setuser"
             + " +acl|deluser +acl|getuser +acl|users +client|kill +migrate +restore +restore-asking +select"
             + " +replicaof +failover +sync +replconf";

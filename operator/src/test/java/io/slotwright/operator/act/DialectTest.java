@@ -7,6 +7,7 @@ import io.slotwright.operator.link.Address;
 import io.slotwright.operator.link.Connector;
 import io.slotwright.operator.link.NodeLink;
 import io.slotwright.operator.observe.Slots;
+import io.slotwright.operator.settings.Acl;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -27,6 +28,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Redis stands in for a node of a release without the bulk commands. Those are tested through slotwright local. */
 class DialectTest {
     private static final String HOST = "127.0.0.1";
+    private static final Connector OPERATOR = new Connector(new Connector.Login(Acl.OPERATOR, "any"), null);
 
     @TempDir
     Path folder;
@@ -41,7 +43,9 @@ class DialectTest {
     @Test
     void nodesWithoutTheBulkCommandsMoveKeyByKey() throws IOException {
         try (NodeLink source = start();
-                NodeLink target = start()) {
+                NodeLink target = start();
+                NodeLink operatorAtSource = asOperator(source);
+                NodeLink operatorAtTarget = asOperator(target)) {
             String sourceId = source.call("CLUSTER", "MYID").text();
             String targetId = target.call("CLUSTER", "MYID").text();
             source.call("CLUSTER", "ADDSLOTSRANGE", 0, Slots.COUNT - 1);
@@ -59,20 +63,30 @@ class DialectTest {
                     .mapToObj(i -> List.of("SET", "{b}" + i, i))
                     .toList());
             Slots slots = Slots.range(3299, 3301);
-            List<Object> migrate = List.of("MIGRATE", HOST, target.address().port(), "", 0, 60_000, "REPLACE");
+            List<Object> migrate = Actor.command(
+                    List.of("MIGRATE", HOST, target.address().port(), "", 0, 60_000, "REPLACE"),
+                    OPERATOR.migrateLogin());
 
-            Dialect dialect = Dialect.of(source, target);
-            target.callAll(dialect.setSlots(slots, "IMPORTING", sourceId));
-            source.callAll(dialect.setSlots(slots, "MIGRATING", targetId));
-            assertThat(Stream.iterate(slots, left -> dialect.moveSomeKeys(source, migrate, left))
+            Dialect dialect = Dialect.of(operatorAtSource, operatorAtTarget);
+            operatorAtTarget.callAll(dialect.setSlots(slots, "IMPORTING", sourceId));
+            operatorAtSource.callAll(dialect.setSlots(slots, "MIGRATING", targetId));
+            assertThat(Stream.iterate(slots, left -> dialect.moveSomeKeys(operatorAtSource, migrate, left))
                             .limit(4)
                             .map(Slots::toString))
                     .containsExactly("3299-3301", "3300", "3300", "");
-            target.callAll(dialect.setSlots(slots, "NODE", targetId));
+            operatorAtTarget.callAll(dialect.setSlots(slots, "NODE", targetId));
 
             assertThat(source.call("DBSIZE").number()).isZero();
             assertThat(target.call("GET", "{b}199").text()).isEqualTo("199");
         }
+    }
+
+    private static NodeLink asOperator(NodeLink node) {
+        Acl acl = new Acl();
+        acl.put(Acl.OPERATOR, Acl.OPERATOR_RULES, List.of());
+        node.callAll(List.of(Actor.command(
+                List.of("ACL", "SETUSER", Acl.OPERATOR), acl.users().get(Acl.OPERATOR))));
+        return OPERATOR.open(node.address(), Duration.ofMinutes(2));
     }
 
     private static boolean serves(NodeLink node) {
