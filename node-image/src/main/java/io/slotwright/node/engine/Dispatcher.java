@@ -99,7 +99,9 @@ public final class Dispatcher implements AutoCloseable {
         boolean skipped = !client.isPlain() && client.has(ClientFlag.REPLY_SKIP);
         boolean muted = skipped || (!client.isPlain() && client.has(ClientFlag.FOLLOWER));
         begin(client, command == null ? SYSTEM_WORK : command, args, reply);
-        client.lastCommand = command;
+        if (client.lastCommand != command) {
+            client.lastCommand = command;
+        }
         client.lastActiveMs = call.nowMs;
         try {
             if (!dispatch(client, command, args, reply)) {
@@ -132,7 +134,9 @@ public final class Dispatcher implements AutoCloseable {
         if (call.reply != reply) {
             call.reply = reply;
         }
-        call.command = command;
+        if (call.command != command) {
+            call.command = command;
+        }
         call.args = args;
         call.suspended = false;
         call.hasWritten = false;

@@ -146,7 +146,11 @@ final class Session {
                 if (at == RequestParser.INCOMPLETE) {
                     break;
                 }
-                loop.commands[count] = request.count() == 0 ? null : loop.dispatcher.scout(request);
+                Command command = request.count() == 0 ? null : loop.dispatcher.scout(request);
+                // Skipping a store of the same command skips the collector's write barrier too.
+                if (loop.commands[count] != command) {
+                    loop.commands[count] = command;
+                }
                 loop.ends[count] = at;
             }
         } catch (ProtocolException e) {

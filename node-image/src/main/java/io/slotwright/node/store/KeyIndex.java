@@ -78,6 +78,12 @@ final class KeyIndex {
         return Layout.NO_ADDRESS;
     }
 
+    /** Loads the length of the words. Safe without the lock. */
+    int racyCapacity() {
+        long[] table = words;
+        return table == null ? 0 : table.length;
+    }
+
     /** Loads the hash's home word and nothing that depends on it. Safe without the lock. */
     long racyTouch(int hash) {
         KeyIndex leaf = leafOf(hash);

@@ -7,9 +7,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Warms the processor's cache for a pipeline's keys. A lookup waits for memory twice, for the index word and then for
- * the record. Doing each stage for all keys in one tight loop lets those waits overlap. A member of a large collection
- * takes further stages.
+ * Warms the processor's cache for a pipeline's keys. A lookup waits for memory four times: for the slot's index, the
+ * head of its array, the word, and the record. Doing each stage for all keys in one loop lets those waits overlap, and
+ * the shorter the loop, the more of them do. A member of a large collection takes further stages.
  *
  * <p>It reads without locks. What it sees may be stale or torn, and is thrown away.
  */
@@ -18,6 +18,11 @@ public final class Prefetcher {
     public static final int MEMBER_STEPS = 6;
 
     private static final int CACHE_LINE_BYTES = 64;
+    /** The last byte of a record that is loaded. A longer one is left to the processor's own prefetching. */
+    private static final int LAST_BYTE = CACHE_LINE_BYTES * 3 / 2 - 1;
+
+    private static final KeyIndex NO_KEYS = new KeyIndex(0);
+    private static final byte[] NO_PAGE = {};
 
     private final int[] slots = new int[MAX_KEYS];
     private final int[] hashes = new int[MAX_KEYS];
@@ -54,30 +59,70 @@ public final class Prefetcher {
         if (keys < 2) {
             return;
         }
-        long sum = checksum;
-        for (int i = 0; i < keys; i++) {
-            KeyIndex index = indexOf(database, slots[i]);
-            sum += index == null ? 0 : index.racyTouch(hashes[i]);
-        }
-        for (int i = 0; i < keys; i++) {
-            KeyIndex index = indexOf(database, slots[i]);
-            addresses[i] = index == null ? Layout.NO_ADDRESS : index.racyGuess(hashes[i]);
-        }
-        for (int i = 0; i < keys; i++) {
-            Table table = database.existingTable(slots[i]);
-            byte[] page = table == null ? null : table.arena.racyBytes(addresses[i]);
-            int record = Layout.offset(addresses[i]);
-            if (page != null && record < page.length) {
-                int last = page.length - 1;
-                sum += page[record]
-                        + page[Math.min(record + CACHE_LINE_BYTES, last)]
-                        + page[Math.min(record + CACHE_LINE_BYTES * 3 / 2, last)];
-            }
-        }
-        checksum = sum;
+        // Fresh arrays, since storing a reference in an old one takes a fence, which no load may pass.
+        KeyIndex[] indexes = new KeyIndex[keys];
+        byte[][] pages = new byte[keys][];
+        findIndexes(database, indexes);
+        long sum = checksum + touchIndexes(indexes) + touchWordArrays(indexes) + touchWords(indexes);
+        findRecords(database, indexes, pages);
+        checksum = sum + touchRecords(pages);
         if (members != 0) {
             touchMembers(database, members, keys);
         }
+    }
+
+    private void findIndexes(Database database, KeyIndex[] into) {
+        for (int i = 0; i < into.length; i++) {
+            Table table = database.existingTable(slots[i]);
+            KeyIndex index = table == null ? null : table.index(slots[i]);
+            into[i] = index == null ? NO_KEYS : index;
+        }
+    }
+
+    private static int touchIndexes(KeyIndex[] indexes) {
+        int sum = 0;
+        for (KeyIndex index : indexes) {
+            sum += index.count();
+        }
+        return sum;
+    }
+
+    private static int touchWordArrays(KeyIndex[] indexes) {
+        int sum = 0;
+        for (KeyIndex index : indexes) {
+            sum += index.racyCapacity();
+        }
+        return sum;
+    }
+
+    private long touchWords(KeyIndex[] indexes) {
+        long sum = 0;
+        for (int i = 0; i < indexes.length; i++) {
+            sum += indexes[i].racyTouch(hashes[i]);
+        }
+        return sum;
+    }
+
+    private void findRecords(Database database, KeyIndex[] indexes, byte[][] pages) {
+        for (int i = 0; i < pages.length; i++) {
+            int address = indexes[i].racyGuess(hashes[i]);
+            Table table = database.existingTable(slots[i]);
+            byte[] page = table == null ? null : table.arena.racyBytes(address);
+            addresses[i] = address;
+            pages[i] = page == null ? NO_PAGE : page;
+        }
+    }
+
+    private int touchRecords(byte[][] pages) {
+        int sum = 0;
+        for (int i = 0; i < pages.length; i++) {
+            byte[] page = pages[i];
+            int at = Layout.offset(addresses[i]);
+            if (at < page.length - LAST_BYTE) {
+                sum += page[at] + page[at + CACHE_LINE_BYTES] + page[at + LAST_BYTE];
+            }
+        }
+        return sum;
     }
 
     private void touchMembers(Database database, long members, int keys) {
@@ -111,10 +156,5 @@ public final class Prefetcher {
         return handleAt + Integer.BYTES > page.length
                 ? null
                 : table.largeValues.racyGet(LittleEndian.getInt(page, (int) handleAt));
-    }
-
-    private static @Nullable KeyIndex indexOf(Database database, int slot) {
-        Table table = database.existingTable(slot);
-        return table == null ? null : table.index(slot);
     }
 }
