@@ -53,9 +53,15 @@ public final class Janitor implements Feature {
         long deadline = System.nanoTime() + ROUND_NANOS;
         int tables = store.databaseCount() * Stripes.COUNT;
         try (Dispatcher dispatcher = engine.dispatcher()) {
-            for (int idle = 0; idle < tables && System.nanoTime() < deadline && !engine.isLoading(); ) {
+            boolean inTime = true;
+            for (int idle = 0; idle < tables && inTime && !engine.isLoading(); ) {
                 nextTable = (nextTable + 1) % tables;
-                idle = step(dispatcher, nextTable / Stripes.COUNT, nextTable % Stripes.COUNT) ? 0 : idle + 1;
+                int database = nextTable / Stripes.COUNT;
+                int stripe = nextTable % Stripes.COUNT;
+                Table seen = store.database(database).existingTable(stripe);
+                idle = seen != null && step(dispatcher, database, stripe, seen) ? 0 : idle + 1;
+                // Most databases are unused, and reading the clock for each of their tables would be most of a round.
+                inTime = seen == null || System.nanoTime() < deadline;
             }
             boolean evicting = true;
             while (evicting && engine.memory().isOverLimit() && System.nanoTime() < deadline) {
@@ -65,11 +71,7 @@ public final class Janitor implements Feature {
         }
     }
 
-    private boolean step(Dispatcher dispatcher, int database, int stripe) {
-        Table seen = store.database(database).existingTable(stripe);
-        if (seen == null) {
-            return false;
-        }
+    private boolean step(Dispatcher dispatcher, int database, int stripe, Table seen) {
         boolean expiring = expiresKeys
                 && !engine.isFollower()
                 && !engine.isImporting()
