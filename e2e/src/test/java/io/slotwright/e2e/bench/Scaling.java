@@ -2,24 +2,33 @@ package io.slotwright.e2e.bench;
 
 import io.slotwright.e2e.harness.Programs;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 
 /** How our speed changes with the number of keys and of event loops. */
 record Scaling(Bench bench) {
     void withKeys() {
-        bench.withServers(List.of(bench.ours), List.of(), subjects -> {
-            List<String> rates = new ArrayList<>();
-            for (int keys : new int[] {Bench.MILLION, 3 * Bench.MILLION, 10 * Bench.MILLION}) {
-                Load.fill(subjects.getFirst(), keys);
-                Load.run(subjects.getFirst(), keys, 16, 3 * Bench.MILLION, Load.GET);
-                rates.add(Report.show(Report.median(Bench.inTurn(
-                                Bench.MANY_ROUNDS,
-                                subjects,
-                                subject -> Load.thousandsPerCpuSecond(subject, keys, 16, 500_000, Load.GET))
-                        .get(bench.ours))));
+        Map<Contender, Integer> keys = new LinkedHashMap<>();
+        for (int millions : new int[] {1, 3, 10}) {
+            keys.put(Contender.slotwright(millions + "M keys"), millions * Bench.MILLION);
+        }
+        bench.withServers(List.copyOf(keys.keySet()), List.of(), subjects -> {
+            for (Subject subject : subjects) {
+                Load.fill(subject, keys.get(subject.contender));
+                Load.run(subject, keys.get(subject.contender), 16, 6 * Bench.MILLION, Load.GET);
             }
-            bench.report.state("GET, pipeline 16, at 1M, 3M and 10M keys (k/CPU s)", String.join("; ", rates));
+            Map<Contender, List<Double>> rates = Bench.inTurn(
+                    Bench.MANY_ROUNDS,
+                    subjects,
+                    subject -> Load.thousandsPerCpuSecond(subject, keys.get(subject.contender), 16, 500_000, Load.GET));
+            bench.report.state(
+                    "GET, pipeline 16, at 1M, 3M and 10M keys (k/CPU s)",
+                    rates.values().stream()
+                            .map(Report::median)
+                            .map(Report::show)
+                            .collect(Collectors.joining("; ")));
         });
     }
 
