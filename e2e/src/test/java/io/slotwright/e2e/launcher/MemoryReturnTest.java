@@ -51,6 +51,21 @@ class MemoryReturnTest {
         }
     }
 
+    /** Set at run time, maxmemory does not bound the heap. */
+    @Test
+    void aNodeThatKeepsReplacingLargeValuesStaysNearTheSizeOfItsData() {
+        try (ServerProcess node = ServerProcess.ours(folder, "--maxmemory-policy", "allkeys-lru", "--save", "");
+                Jedis client = node.connect()) {
+            client.configSet("maxmemory", "20mb");
+            String value = "x".repeat(3_000_000);
+
+            for (int index = 0; index < 500; index++) {
+                client.set("key:" + index, value);
+                assertThat(residentBytes(node)).isLessThan(600L << 20);
+            }
+        }
+    }
+
     @Test
     void memoryPurgeTrimsEvenASmallHeap() {
         try (ServerProcess node = ServerProcess.ours(folder, "--loglevel", "verbose");

@@ -62,6 +62,8 @@ public final class HeapTrimmer implements Feature {
         if (requested.getAndSet(false) || due) {
             trim(committed);
             Log.verbose("Trimmed the heap from " + committed + " to " + runtime.totalMemory() + " bytes");
+        } else if (TrimPolicy.isBloated(committed, usedBytes(), memory.usedBytes())) {
+            System.gc();
         }
     }
 

@@ -6,11 +6,21 @@ final class TrimPolicy {
     private static final int DATA_PER_MIN_GAIN = 8;
     /** A heap that fills faster is collected anyway, and would soon take back what it gave up. */
     private static final long QUIET_BYTES = 8L << 20;
+    /** With twice the data, the heap that the launcher would allow if that were maxmemory. */
+    private static final long SPARE_BYTES = 256L << 20;
 
     private long lastUsedBytes;
     private long lastDataBytes;
     /** The least overhead since the last trim began. Trimming again would not get below it. */
     private long settledOverheadBytes;
+
+    /**
+     * Whether to mark a busy heap now. G1 sizes the heap when it marks, and by itself marks only a full one, so steady
+     * garbage makes it larger each time. Marking it while a third is free shrinks it instead.
+     */
+    static boolean isBloated(long committedBytes, long usedBytes, long dataBytes) {
+        return committedBytes > 2 * dataBytes + SPARE_BYTES && usedBytes < committedBytes / 3 * 2;
+    }
 
     /** A yes counts as trimmed. */
     boolean isDue(long committedBytes, long usedBytes, long dataBytes) {

@@ -20,6 +20,13 @@ class TrimPolicyTest {
     }
 
     @Test
+    void aBusyHeapIsMarkedOnlyIfItIsFarLargerThanItsDataAndWouldShrink() {
+        assertThat(TrimPolicy.isBloated(700L << 20, 300L << 20, 200L << 20)).isTrue();
+        assertThat(TrimPolicy.isBloated(600L << 20, 300L << 20, 200L << 20)).isFalse();
+        assertThat(TrimPolicy.isBloated(700L << 20, 560L << 20, 200L << 20)).isFalse();
+    }
+
+    @Test
     void aSmallGainIsNotWorthIt() {
         assertThat(threeLooksAt(60, 30, 0)).containsOnly(false);
         assertThat(threeLooksAt(9000, 8500, 8000)).containsOnly(false);
