@@ -99,6 +99,7 @@ public final class Dispatcher implements AutoCloseable {
         boolean skipped = !client.isPlain() && client.has(ClientFlag.REPLY_SKIP);
         boolean muted = skipped || (!client.isPlain() && client.has(ClientFlag.FOLLOWER));
         begin(client, command == null ? SYSTEM_WORK : command, args, reply);
+        // Skipping the store skips the collector's write barrier.
         if (client.lastCommand != command) {
             client.lastCommand = command;
         }

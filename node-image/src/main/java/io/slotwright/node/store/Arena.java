@@ -18,14 +18,13 @@ final class Arena {
     private static final int MIN_PAGE_BYTES = 1024;
     private static final int NEXT_FREE = Layout.KEY_LENGTH;
     private static final int PREVIOUS_FREE = Layout.VALUE_LENGTH;
-    private static final byte[] NO_PAGE = {};
 
     private final IntStack freeIds = new IntStack();
     private final IntStack retired = new IntStack();
     private final int[] freeLists = new int[SizeClasses.COUNT];
     private @Nullable Page[] pages = new Page[4];
     /** Each page's bytes again, which saves a lookup one dependent load. */
-    private byte[][] arrays = {NO_PAGE, NO_PAGE, NO_PAGE, NO_PAGE};
+    private byte[][] arrays = {Layout.NO_PAGE, Layout.NO_PAGE, Layout.NO_PAGE, Layout.NO_PAGE};
     /** Id 0 is never used, so that address 0 can mean none. */
     private int idLimit = 1;
 
@@ -183,7 +182,7 @@ final class Arena {
     /** Forgets a page whose live records, if any, have been copied elsewhere. */
     void remove(Page page) {
         pages[page.id] = null;
-        arrays[page.id] = NO_PAGE;
+        arrays[page.id] = Layout.NO_PAGE;
         freeIds.push(page.id);
         pageBytes -= page.bytes.length;
         filledBytes -= page.end;

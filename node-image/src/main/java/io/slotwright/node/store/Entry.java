@@ -15,11 +15,10 @@ public final class Entry implements Cell {
     public static final long NEVER = Long.MAX_VALUE;
 
     private static final int HANDLE_BYTES = 4;
-    private static final byte[] NO_PAGE = {};
 
     private final Slice key = new Slice();
     private @Nullable Table table;
-    private byte[] page = NO_PAGE;
+    private byte[] page = Layout.NO_PAGE;
     private int record;
     private int address;
 
@@ -36,7 +35,7 @@ public final class Entry implements Cell {
 
     /** Lets go of the page, which may be large and deleted. */
     public void release() {
-        page = NO_PAGE;
+        page = Layout.NO_PAGE;
         key.clear();
     }
 

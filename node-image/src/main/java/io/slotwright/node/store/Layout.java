@@ -31,6 +31,7 @@ final class Layout {
     /** A larger record gets a page to itself. */
     static final int MAX_SHARED_RECORD_BYTES = PAGE_BYTES / 8;
 
+    static final byte[] NO_PAGE = {};
     static final int NO_ADDRESS = 0;
     private static final int OFFSET_BITS = 14;
     private static final int ALIGNMENT_BITS = 3;

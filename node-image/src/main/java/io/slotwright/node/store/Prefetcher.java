@@ -22,7 +22,6 @@ public final class Prefetcher {
     private static final int LAST_BYTE = CACHE_LINE_BYTES * 3 / 2 - 1;
 
     private static final KeyIndex NO_KEYS = new KeyIndex(0);
-    private static final byte[] NO_PAGE = {};
 
     private final int[] slots = new int[MAX_KEYS];
     private final int[] hashes = new int[MAX_KEYS];
@@ -109,7 +108,7 @@ public final class Prefetcher {
             Table table = database.existingTable(slots[i]);
             byte[] page = table == null ? null : table.arena.racyBytes(address);
             addresses[i] = address;
-            pages[i] = page == null ? NO_PAGE : page;
+            pages[i] = page == null ? Layout.NO_PAGE : page;
         }
     }
 
