@@ -58,11 +58,13 @@ public final class HeapTrimmer implements Feature {
 
     private void look() {
         long committed = runtime.totalMemory();
-        boolean due = policy.isDue(committed, usedBytes(), memory.usedBytes());
+        long used = usedBytes();
+        long data = memory.usedBytes();
+        boolean due = policy.isDue(committed, used, data);
         if (requested.getAndSet(false) || due) {
             trim(committed);
             Log.verbose("Trimmed the heap from " + committed + " to " + runtime.totalMemory() + " bytes");
-        } else if (TrimPolicy.isBloated(committed, usedBytes(), memory.usedBytes())) {
+        } else if (policy.isMarkingDue(committed, used, data)) {
             System.gc();
         }
     }

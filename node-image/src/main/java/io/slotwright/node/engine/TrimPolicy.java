@@ -13,10 +13,19 @@ final class TrimPolicy {
     private long lastDataBytes;
     /** The least overhead since the last trim began. Trimming again would not get below it. */
     private long settledOverheadBytes;
+    /** The heap's size when it was last marked for being bloated. If it still has it, marking cannot shrink it. */
+    private long markedCommittedBytes;
+
+    /** Whether to mark a busy heap now. A yes counts as marked. */
+    boolean isMarkingDue(long committedBytes, long usedBytes, long dataBytes) {
+        boolean due = committedBytes != markedCommittedBytes && isBloated(committedBytes, usedBytes, dataBytes);
+        markedCommittedBytes = due || committedBytes == markedCommittedBytes ? committedBytes : 0;
+        return due;
+    }
 
     /**
-     * Whether to mark a busy heap now. G1 sizes the heap when it marks, and by itself marks only a full one, so steady
-     * garbage makes it larger each time. Marking it while a third is free shrinks it instead.
+     * G1 sizes the heap when it marks, and by itself marks only a full one, so steady garbage makes it larger each time.
+     * Marking it while a third is free shrinks it instead.
      */
     static boolean isBloated(long committedBytes, long usedBytes, long dataBytes) {
         return committedBytes > 2 * dataBytes + SPARE_BYTES && usedBytes < committedBytes / 3 * 2;

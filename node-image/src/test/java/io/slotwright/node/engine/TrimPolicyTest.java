@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class TrimPolicyTest {
@@ -24,6 +25,13 @@ class TrimPolicyTest {
         assertThat(TrimPolicy.isBloated(700L << 20, 300L << 20, 200L << 20)).isTrue();
         assertThat(TrimPolicy.isBloated(600L << 20, 300L << 20, 200L << 20)).isFalse();
         assertThat(TrimPolicy.isBloated(700L << 20, 560L << 20, 200L << 20)).isFalse();
+    }
+
+    @Test
+    void aMarkingThatDidNotShrinkTheHeapIsNotRepeated() {
+        assertThat(LongStream.of(1000, 1000, 1000, 200, 1000)
+                        .mapToObj(committed -> policy.isMarkingDue(committed << 20, 50L << 20, 0)))
+                .containsExactly(true, false, false, false, true);
     }
 
     @Test
