@@ -30,6 +30,11 @@ public interface Connection extends Executor {
     /** Drops the connection with whatever it has not sent yet. */
     void close();
 
+    /** Closes it for passing a limit. That is counted once, however many threads notice. */
+    default void closeAndCount(Counter reason) {
+        close();
+    }
+
     /** True as soon as it is being closed, which is before the client is told. */
     boolean isClosed();
 

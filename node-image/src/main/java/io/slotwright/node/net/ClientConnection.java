@@ -180,8 +180,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter implements Con
                 || (overSoft && nowMs - overSoftLimitSinceMs > limit.softSeconds() * 1000);
         if (over && !closed.get()) {
             Log.warning("Closing a client that passed its output buffer limit: " + ClientDescription.of(owner));
-            engine.stats().add(Counter.CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS, 1);
-            close();
+            closeAndCount(Counter.CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS);
         }
     }
 
@@ -231,15 +230,28 @@ final class ClientConnection extends ChannelInboundHandlerAdapter implements Con
     @Override
     public void close() {
         if (!closed.getAndSet(true)) {
-            Session current = session;
-            if (current != null) {
-                current.stop();
-            }
-            // Never inline: closing tells the client's features, which may take locks that the caller holds.
-            execute(() -> {
-                var unused = channel.close();
-            });
+            tearDown();
         }
+    }
+
+    @Override
+    public void closeAndCount(Counter reason) {
+        if (!closed.getAndSet(true)) {
+            // First, so that whoever finds the client gone finds it counted.
+            engine.stats().add(reason, 1);
+            tearDown();
+        }
+    }
+
+    private void tearDown() {
+        Session current = session;
+        if (current != null) {
+            current.stop();
+        }
+        // Never inline: closing tells the client's features, which may take locks that the caller holds.
+        execute(() -> {
+            var unused = channel.close();
+        });
     }
 
     @Override

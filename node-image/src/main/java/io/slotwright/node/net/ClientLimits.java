@@ -100,8 +100,7 @@ final class ClientLimits {
         for (Map.Entry<Client, Long> use : largestFirst) {
             if (left > 0 && use.getValue() > 0) {
                 Log.notice("Evicting client: " + ClientDescription.of(use.getKey()));
-                engine.stats().add(Counter.EVICTED_CLIENTS, 1);
-                use.getKey().connection().close();
+                use.getKey().connection().closeAndCount(Counter.EVICTED_CLIENTS);
                 left -= use.getValue();
             }
         }

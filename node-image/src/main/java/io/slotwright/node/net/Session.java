@@ -206,8 +206,7 @@ final class Session {
         }
         if (rest > (client.isAuthenticated() ? engine.options().maxQueryBytes().get() : UNAUTHENTICATED_MAX_BYTES)) {
             Log.warning("Closing a client that reached the query buffer limit: " + ClientDescription.of(client));
-            loop.dispatcher.stats().add(Counter.CLIENT_QUERY_BUFFER_LIMIT_DISCONNECTIONS, 1);
-            client.connection().close();
+            client.connection().closeAndCount(Counter.CLIENT_QUERY_BUFFER_LIMIT_DISCONNECTIONS);
             closing = true;
         }
         inboxStart = 0;

@@ -10,6 +10,7 @@ import io.slotwright.node.base.Log;
 import io.slotwright.node.effect.CommandLog;
 import io.slotwright.node.engine.Client;
 import io.slotwright.node.engine.ClientFlag;
+import io.slotwright.node.engine.Counter;
 import java.net.InetSocketAddress;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
@@ -182,10 +183,20 @@ final class Follower {
     }
 
     void drop(String reason) {
+        logDrop(reason);
+        close();
+    }
+
+    void dropForLag() {
+        logDrop("it is " + unsentBytes() + " bytes behind, which passes its output buffer limit");
+        client.connection().closeAndCount(Counter.CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS);
+        close();
+    }
+
+    private void logDrop(String reason) {
         if (!isClosed()) {
             Log.warning("Dropping follower " + this + ": " + reason);
         }
-        close();
     }
 
     void close() {

@@ -4,7 +4,6 @@ import io.slotwright.node.base.CommandException;
 import io.slotwright.node.base.Log;
 import io.slotwright.node.effect.Journal;
 import io.slotwright.node.engine.Client;
-import io.slotwright.node.engine.Counter;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.engine.Gate;
 import io.slotwright.node.engine.OutputLimits;
@@ -91,7 +90,7 @@ final class Followers {
     void wake() {
         for (Follower follower : all) {
             if (follower.unsentBytes() > hardLimit()) {
-                dropForLag(follower);
+                follower.dropForLag();
             }
             follower.wake();
         }
@@ -102,11 +101,6 @@ final class Followers {
         return Math.max(
                 options.backlogBytes.get(),
                 configured == 0 ? MAX_UNSENT_BYTES : Math.min(configured, MAX_UNSENT_BYTES));
-    }
-
-    private void dropForLag(Follower follower) {
-        engine.stats().add(Counter.CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS, 1);
-        follower.drop("it is " + follower.unsentBytes() + " bytes behind, which passes its output buffer limit");
     }
 
     void dropAll() {
@@ -192,7 +186,7 @@ final class Followers {
         } else if (follower.overSoftLimitSinceMs == 0) {
             follower.overSoftLimitSinceMs = nowMs;
         } else if (nowMs - follower.overSoftLimitSinceMs > limit.softSeconds() * 1000) {
-            dropForLag(follower);
+            follower.dropForLag();
         }
     }
 }
