@@ -45,6 +45,12 @@ final class Arena {
         return id < seen.length ? seen[id] : null;
     }
 
+    /** Where the next record is likely to go. Safe without the lock, when the result may be wrong. */
+    int racyTail() {
+        Page page = filling;
+        return page == null ? Layout.NO_ADDRESS : Layout.address(page.id, page.end);
+    }
+
     Page page(int address) {
         return Objects.requireNonNull(pages[Layout.pageId(address)]);
     }

@@ -9,12 +9,10 @@ public interface LargeValue {
     LargeValue copy();
 
     /**
-     * Makes the next of the {@link Prefetcher#MEMBER_STEPS} dependent loads that finding a member takes. It gets the
-     * result of the step before. Safe without the lock.
+     * Makes the next of the {@link Prefetcher#MEMBER_STEPS} dependent loads that finding a member takes, for a range of
+     * members. {@code carried} holds each one's result of the step before. Safe without the lock.
      */
-    default int racyStep(int step, int memberHash, int carried) {
-        return 0;
-    }
+    default void racyStep(int step, int[] memberHashes, int[] carried, int from, int to) {}
 
     /** No part of the value, such as a hash field, expires before this time. */
     default long nextExpiryMs() {

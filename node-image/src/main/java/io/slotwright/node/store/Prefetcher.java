@@ -2,13 +2,12 @@ package io.slotwright.node.store;
 
 import io.slotwright.node.base.LittleEndian;
 import io.slotwright.node.base.Slice;
-import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Warms the processor's cache for a pipeline's keys. A lookup waits for memory four times: for the slot's index, the
- * head of its array, the word, and the record. Doing each stage for all keys in one loop lets those waits overlap, and
+ * head of its array, the word, and the record or the room for a new one. Doing each stage for all keys in one loop lets those waits overlap, and
  * the shorter the loop, the more of them do. A member of a large collection takes further stages.
  *
  * <p>It reads without locks. What it sees may be stale or torn, and is thrown away.
@@ -26,36 +25,40 @@ public final class Prefetcher {
     private final int[] slots = new int[MAX_KEYS];
     private final int[] hashes = new int[MAX_KEYS];
     private final int[] addresses = new int[MAX_KEYS];
+    /** For each key, where its members start. They end where the next key's start. */
+    private final int[] firstMembers = new int[MAX_KEYS + 1];
+
     private final int[] memberHashes = new int[MAX_KEYS];
-    private final @Nullable LargeValue[] collections = new LargeValue[MAX_KEYS];
+    private final int[] carried = new int[MAX_KEYS];
     private int count;
-    /** A bit for each key that came with a member. */
-    private long withMember;
+    private int memberCount;
     /** Keeps the compiler from dropping the loads. */
     private long checksum;
 
+    /** A key that comes several times in a row counts once. */
     public void add(Slice key) {
-        if (count < MAX_KEYS) {
+        int hash = key.hash();
+        if (count < MAX_KEYS && (count == 0 || hashes[count - 1] != hash)) {
             slots[count] = key.slot();
-            hashes[count++] = key.hash();
+            firstMembers[count] = memberCount;
+            hashes[count++] = hash;
         }
     }
 
     public void add(Slice key, Slice member) {
-        if (count < MAX_KEYS) {
-            memberHashes[count] = member.hash();
-            withMember |= 1L << count;
+        if (count < MAX_KEYS && memberCount < MAX_KEYS) {
             add(key);
+            memberHashes[memberCount++] = member.hash();
         }
     }
 
     /** Touches what lookups of the added keys will read, and forgets the keys. */
     public void run(Database database) {
         int keys = count;
-        long members = withMember;
+        int members = memberCount;
         count = 0;
-        withMember = 0;
-        if (keys < 2) {
+        memberCount = 0;
+        if (keys < 2 && members < 2) {
             return;
         }
         // Fresh arrays, since storing a reference in an old one takes a fence, which no load may pass.
@@ -65,8 +68,9 @@ public final class Prefetcher {
         long sum = checksum + touchIndexes(indexes) + touchWordArrays(indexes) + touchWords(indexes);
         findRecords(database, indexes, pages);
         checksum = sum + touchRecords(pages);
-        if (members != 0) {
-            touchMembers(database, members, keys);
+        if (members > 0) {
+            firstMembers[keys] = members;
+            touchMembers(database, keys);
         }
     }
 
@@ -106,6 +110,9 @@ public final class Prefetcher {
         for (int i = 0; i < pages.length; i++) {
             int address = indexes[i].racyGuess(hashes[i]);
             Table table = database.existingTable(slots[i]);
+            if (address == Layout.NO_ADDRESS && table != null) {
+                address = table.arena.racyTail();
+            }
             byte[] page = table == null ? null : table.arena.racyBytes(address);
             addresses[i] = address;
             pages[i] = page == null ? Layout.NO_PAGE : page;
@@ -124,22 +131,22 @@ public final class Prefetcher {
         return sum;
     }
 
-    private void touchMembers(Database database, long members, int keys) {
+    private void touchMembers(Database database, int keys) {
+        @Nullable LargeValue[] collections = new LargeValue[keys];
         long large = 0;
-        for (long rest = members; rest != 0; rest &= rest - 1) {
-            int i = Long.numberOfTrailingZeros(rest);
-            collections[i] = largeValueAt(database.existingTable(slots[i]), addresses[i]);
-            large |= collections[i] == null ? 0 : 1L << i;
+        for (int i = 0; i < keys; i++) {
+            if (firstMembers[i] < firstMembers[i + 1]) {
+                collections[i] = largeValueAt(database.existingTable(slots[i]), addresses[i]);
+                large |= collections[i] == null ? 0 : 1L << i;
+            }
         }
-        // The addresses have served, and make room for what each step hands to the next.
-        int[] carried = addresses;
         for (int step = 0; step < MEMBER_STEPS; step++) {
             for (long rest = large; rest != 0; rest &= rest - 1) {
                 int i = Long.numberOfTrailingZeros(rest);
-                carried[i] = Objects.requireNonNull(collections[i]).racyStep(step, memberHashes[i], carried[i]);
+                Objects.requireNonNull(collections[i])
+                        .racyStep(step, memberHashes, carried, firstMembers[i], firstMembers[i + 1]);
             }
         }
-        Arrays.fill(collections, 0, keys, null);
     }
 
     private static @Nullable LargeValue largeValueAt(@Nullable Table table, int address) {

@@ -62,27 +62,47 @@ public final class ItemTable implements LargeValue {
 
     /** The bucket, its chain, the item's reference, and the item. A position is carried from each to the next. */
     @Override
-    public int racyStep(int step, int hash, int position) {
+    public void racyStep(int step, int[] hashes, int[] positions, int from, int to) {
         if (step == 0) {
-            return racyLink(bucketOf(hash), HEAD);
+            racyHeads(hashes, positions, from, to);
+        } else if (step < Prefetcher.MEMBER_STEPS - 2) {
+            racySuccessors(hashes, positions, from, to);
+        } else {
+            racyItems(step == Prefetcher.MEMBER_STEPS - 1, positions, from, to);
         }
-        if (step < Prefetcher.MEMBER_STEPS - 2) {
-            int next = racyLink(position, NEXT);
-            int difference = racyLink(position, HASH) ^ hash;
-            // No branch: a wrong guess would hold up the other members' loads until this one's has come.
-            return position ^ ((position ^ next) & ((difference | -difference) >> 31));
-        }
-        byte[] item = racyElement(racyElement(items, position >>> CHUNK_BITS), position & CHUNK_MASK);
-        if (item == null) {
-            return ABSENT;
-        }
-        return step < Prefetcher.MEMBER_STEPS - 1 || item.length == 0 ? position : item[item.length - 1];
     }
 
-    private int racyLink(int position, int kind) {
-        int[] chunk = racyElement(links, position >>> CHUNK_BITS);
-        int at = (position & CHUNK_MASK) * LINKS + kind;
-        return chunk != null && at < chunk.length ? chunk[at] : ABSENT;
+    private void racyHeads(int[] hashes, int[] positions, int from, int to) {
+        for (int i = from; i < to; i++) {
+            int bucket = bucketOf(hashes[i]);
+            int[] chunk = racyElement(links, bucket >>> CHUNK_BITS);
+            int at = (bucket & CHUNK_MASK) * LINKS + HEAD;
+            positions[i] = chunk != null && at < chunk.length ? chunk[at] : ABSENT;
+        }
+    }
+
+    private void racySuccessors(int[] hashes, int[] positions, int from, int to) {
+        for (int i = from; i < to; i++) {
+            int position = positions[i];
+            int[] chunk = racyElement(links, position >>> CHUNK_BITS);
+            int at = (position & CHUNK_MASK) * LINKS;
+            if (chunk != null && at + NEXT < chunk.length) {
+                int difference = chunk[at + HASH] ^ hashes[i];
+                // No branch: a wrong guess would hold up the other members' loads until this one's has come.
+                positions[i] = position ^ ((position ^ chunk[at + NEXT]) & ((difference | -difference) >> 31));
+            }
+        }
+    }
+
+    private void racyItems(boolean toTheirEnds, int[] positions, int from, int to) {
+        for (int i = from; i < to; i++) {
+            byte[] item = racyElement(racyElement(items, positions[i] >>> CHUNK_BITS), positions[i] & CHUNK_MASK);
+            if (item == null) {
+                positions[i] = ABSENT;
+            } else if (toTheirEnds && item.length > 0) {
+                positions[i] = item[item.length - 1];
+            }
+        }
     }
 
     private static <T> @Nullable T racyElement(T @Nullable [] array, int index) {

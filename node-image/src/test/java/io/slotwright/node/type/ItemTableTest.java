@@ -55,10 +55,10 @@ class ItemTableTest {
 
         assertThatNoException().isThrownBy(() -> {
             for (int i = 0; !changes.isDone(); i++) {
-                int hash = Slice.of("item" + i % 5000).hash();
-                int carried = 0;
+                int[] hashes = {Slice.of("item" + i % 5000).hash(), i};
+                int[] carried = new int[hashes.length];
                 for (int step = 0; step < Prefetcher.MEMBER_STEPS; step++) {
-                    carried = table.racyStep(step, hash, carried);
+                    table.racyStep(step, hashes, carried, 0, hashes.length);
                 }
             }
             changes.join();

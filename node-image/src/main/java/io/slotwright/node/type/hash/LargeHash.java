@@ -25,8 +25,8 @@ final class LargeHash implements LargeValue {
     }
 
     @Override
-    public int racyStep(int step, int memberHash, int carried) {
-        return fields.racyStep(step, memberHash, carried);
+    public void racyStep(int step, int[] memberHashes, int[] carried, int from, int to) {
+        fields.racyStep(step, memberHashes, carried, from, to);
     }
 
     boolean get(Slice field, Slice value) {
