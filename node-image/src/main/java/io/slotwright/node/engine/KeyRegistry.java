@@ -14,6 +14,8 @@ final class KeyRegistry<T> {
     private final List<Map<DatabaseKey, Set<T>>> stripes = Stream.<Map<DatabaseKey, Set<T>>>generate(HashMap::new)
             .limit(Stripes.COUNT)
             .toList();
+    /** Every write asks, and these take one cache line where the maps take many. */
+    private final boolean[] occupied = new boolean[Stripes.COUNT];
 
     private Map<DatabaseKey, Set<T>> stripe(int slot) {
         return stripes.get(slot % Stripes.COUNT);
@@ -21,17 +23,19 @@ final class KeyRegistry<T> {
 
     /** Lets a writer skip making a DatabaseKey. */
     boolean mayHave(Slice key) {
-        return !stripe(key.slot()).isEmpty();
+        return occupied[key.slot() % Stripes.COUNT];
     }
 
     void add(DatabaseKey key, T member) {
         stripe(key.slot()).computeIfAbsent(key, unused -> new LinkedHashSet<>()).add(member);
+        occupied[key.slot() % Stripes.COUNT] = true;
     }
 
     void remove(DatabaseKey key, T member) {
         Set<T> members = stripe(key.slot()).get(key);
         if (members != null && members.remove(member) && members.isEmpty()) {
             stripe(key.slot()).remove(key);
+            occupied[key.slot() % Stripes.COUNT] = !stripe(key.slot()).isEmpty();
         }
     }
 

@@ -88,6 +88,10 @@ public final class Entry implements Cell {
     @Override
     public int offset() {
         follow();
+        return valueOffset();
+    }
+
+    private int valueOffset() {
         return Layout.keyOffset(page, record) + Layout.keyLength(page, record);
     }
 
@@ -104,7 +108,7 @@ public final class Entry implements Cell {
 
     private int handle() {
         Check.that(!isPacked(), "only a large value has a handle");
-        return LittleEndian.getInt(page, offset());
+        return LittleEndian.getInt(page, valueOffset());
     }
 
     /** Milliseconds since the epoch, or {@link #NEVER}. */
@@ -150,8 +154,8 @@ public final class Entry implements Cell {
     /** Must follow changes to a large value: counts its memory and notes its expiry again. */
     public void finishChange() {
         if ((flags() & (Layout.LARGE | Layout.DEAD)) == Layout.LARGE) {
-            table().largeValues.recount(handle());
-            table().noteExpiry(address, object().nextExpiryMs());
+            LargeValue value = table().largeValues.recount(handle());
+            table().noteExpiry(address, value.nextExpiryMs());
         }
     }
 

@@ -40,8 +40,11 @@ final class LargeValues {
         freeHandles.push(handle);
     }
 
-    void recount(int handle) {
-        count(handle, get(handle).memoryBytes());
+    /** Returns the value. */
+    LargeValue recount(int handle) {
+        LargeValue value = get(handle);
+        count(handle, value.memoryBytes());
+        return value;
     }
 
     private void count(int handle, long bytes) {
