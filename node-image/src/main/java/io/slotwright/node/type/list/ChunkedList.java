@@ -10,7 +10,11 @@ import java.util.function.Predicate;
 final class ChunkedList implements LargeValue {
     private static final int FIXED_BYTES = 96;
     /** A list this long will fill its next chunk too, so that one need not grow in steps. */
-    private static final int LONG_LIST_BYTES = 4 * ListChunk.MAX_BYTES;
+    private static final int LONG_LIST_BYTES = 4 * ListChunk.USUAL_LIMIT_BYTES;
+    /** With more chunks than this, new ones are larger: finding an index and each marking of the heap pass them all. */
+    private static final int FEW_CHUNKS = 256;
+
+    private static final int LARGEST_CHUNK_BYTES = 64 * 1024;
 
     /** Holds nothing, and stands before the first chunk and after the last. */
     private final ListChunk ring = new ListChunk();
@@ -81,8 +85,9 @@ final class ChunkedList implements LargeValue {
             return before;
         }
         ListChunk fresh = new ListChunk();
-        if (atAnEnd && memoryBytes > LONG_LIST_BYTES && width < ListChunk.MAX_BYTES / 8) {
-            fresh.reserve(atFront);
+        if (atAnEnd && memoryBytes > LONG_LIST_BYTES && width < ListChunk.USUAL_LIMIT_BYTES / 8) {
+            long share = Long.highestOneBit(memoryBytes / FEW_CHUNKS);
+            fresh.reserve(Math.clamp(share, ListChunk.USUAL_LIMIT_BYTES, LARGEST_CHUNK_BYTES), atFront);
         }
         linkAfter(before, fresh);
         localIndex = 0;
@@ -124,7 +129,7 @@ final class ChunkedList implements LargeValue {
     private void tidy(ListChunk chunk) {
         ListChunk before = chunk.previous;
         if (chunk.count > 0) {
-            if (before.count == 0 || !before.hasRoom(chunk.usedBytes() + ListChunk.MAX_BYTES / 4)) {
+            if (before.count == 0 || !before.hasRoom(chunk.usedBytes() + ListChunk.USUAL_LIMIT_BYTES / 4)) {
                 return;
             }
             memoryBytes -= before.memoryBytes();

@@ -5,8 +5,7 @@ import io.slotwright.node.type.HeapSizes;
 
 /** A run of {@link ListElements} with spare room at both ends, linked into a ring with its neighbours. */
 final class ListChunk {
-    /** Only a chunk of one element is larger. */
-    static final int MAX_BYTES = 8192;
+    static final int USUAL_LIMIT_BYTES = 8192;
 
     ListChunk previous = this;
     ListChunk next = this;
@@ -14,13 +13,15 @@ final class ListChunk {
     int start;
     int end;
     int count;
+    /** Only a chunk of one element holds more. */
+    private int limitBytes = USUAL_LIMIT_BYTES;
 
     int usedBytes() {
         return end - start;
     }
 
     boolean hasRoom(int width) {
-        return width <= MAX_BYTES - usedBytes();
+        return width <= limitBytes - usedBytes();
     }
 
     int seek(int index) {
@@ -38,7 +39,7 @@ final class ListChunk {
         boolean atFront = before < usedBytes() - before;
         if ((atFront ? start : bytes.length - end) < width) {
             int needed = usedBytes() + width;
-            int capacity = Math.max(needed, (int) Math.min(MAX_BYTES, Math.max(bytes.length, needed * 2L)));
+            int capacity = Math.max(needed, (int) Math.min(limitBytes, Math.max(bytes.length, needed * 2L)));
             // The far end keeps some room, or pushes that take turns at the two ends would each move the whole run.
             int spare = capacity - needed;
             relocate(capacity, atFront ? width + spare - spare / 8 : spare / 8);
@@ -94,8 +95,9 @@ final class ListChunk {
     }
 
     /** Gives an empty chunk its full size at once, with the room on the side where the pushes come. */
-    void reserve(boolean atFront) {
-        relocate(MAX_BYTES, atFront ? MAX_BYTES : 0);
+    void reserve(int capacity, boolean atFront) {
+        limitBytes = capacity;
+        relocate(capacity, atFront ? capacity : 0);
     }
 
     long memoryBytes() {

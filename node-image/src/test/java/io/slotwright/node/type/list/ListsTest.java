@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -24,7 +25,30 @@ class ListsTest {
         List<String> words = IntStream.range(0, 30)
                 .mapToObj(i -> String.valueOf((char) ('A' + i)).repeat(random.nextInt(maxElementBytes)))
                 .toList();
-        for (int step = 0; step < 15_000; step++) {
+        editAtRandom(random, words, targetSize, 15_000);
+    }
+
+    @Test
+    void aListOfManyMegabytesBehavesAsAListInItsLargerChunks() {
+        Random random = new Random(5);
+        List<String> words = IntStream.range(0, 30)
+                .mapToObj(i -> String.valueOf((char) ('A' + i)).repeat(500 + random.nextInt(500)))
+                .toList();
+        long bytes = 0;
+        while (bytes < 24 << 20) {
+            String word = words.get(random.nextInt(words.size()));
+            int index = model.size() * random.nextInt(2);
+            Lists.insert(list, index, Slice.of(word));
+            model.add(index, word);
+            bytes += word.length();
+        }
+        assertThat(list.object().memoryBytes()).isBetween(bytes, bytes + bytes / 20);
+
+        editAtRandom(random, words, model.size() - 4000, 3000);
+    }
+
+    private void editAtRandom(Random random, List<String> words, int targetSize, int steps) {
+        for (int step = 0; step < steps; step++) {
             String word = words.get(random.nextInt(words.size()));
             int index = random.nextBoolean() ? random.nextInt(model.size() + 1) : model.size() * random.nextInt(2);
             if (model.size() < targetSize || index == model.size()) {
