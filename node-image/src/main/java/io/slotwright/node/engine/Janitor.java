@@ -58,10 +58,16 @@ public final class Janitor implements Feature {
                 nextTable = (nextTable + 1) % tables;
                 int database = nextTable / Stripes.COUNT;
                 int stripe = nextTable % Stripes.COUNT;
+                if (!store.database(database).isUsed()) {
+                    int rest = Stripes.COUNT - stripe;
+                    nextTable += rest - 1;
+                    idle += rest;
+                    continue;
+                }
                 Table seen = store.database(database).existingTable(stripe);
                 idle = seen != null && step(dispatcher, database, stripe, seen) ? 0 : idle + 1;
-                // Most databases are unused, and reading the clock for each of their tables would be most of a round.
-                inTime = seen == null || System.nanoTime() < deadline;
+                // Reading the clock for each table that needs nothing would be most of a round.
+                inTime = idle > 0 || System.nanoTime() < deadline;
             }
             boolean evicting = true;
             while (evicting && engine.memory().isOverLimit() && System.nanoTime() < deadline) {

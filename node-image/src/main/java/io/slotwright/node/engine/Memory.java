@@ -95,7 +95,11 @@ public final class Memory {
     }
 
     void tick() {
-        otherBytes = otherUses.stream().mapToLong(LongSupplier::getAsLong).sum();
+        long bytes = 0;
+        for (LongSupplier use : otherUses) {
+            bytes += use.getAsLong();
+        }
+        otherBytes = bytes;
         peakBytes = peakBytes();
     }
 

@@ -7,6 +7,7 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -34,12 +35,21 @@ public final class Statistics {
     }
 
     public long total(Counter counter) {
-        return shares.stream().mapToLong(share -> share.get(counter)).sum();
+        return sum(share -> share.get(counter));
     }
 
     /** How many changes the data has seen since the start. */
     public long changes() {
-        return shares.stream().mapToLong(share -> share.changes).sum();
+        return sum(share -> share.changes);
+    }
+
+    /** No stream: ticks call this too seldom for it to be optimized, and clients wait while a tick has their core. */
+    private long sum(ToLongFunction<Stats> measure) {
+        long total = 0;
+        for (Stats share : shares) {
+            total += measure.applyAsLong(share);
+        }
+        return total;
     }
 
     public CommandStats of(Command command) {

@@ -122,9 +122,11 @@ final class Saves {
 
     void tick(long nowMs) {
         long changes = engine.stats().changes() - savedChanges;
-        boolean due = options.saveRules.get().stream()
-                .anyMatch(rule -> job.failuresInARow() > 0
-                        || (changes >= rule.changes() && (nowMs - savedAtMs) / 1000 >= rule.seconds()));
+        boolean due = false;
+        for (var rule : options.saveRules.get()) {
+            due |= job.failuresInARow() > 0
+                    || (changes >= rule.changes() && (nowMs - savedAtMs) / 1000 >= rule.seconds());
+        }
         if (due && !stopping && job.mayRetry(nowMs, MAX_RETRY_MS) && job.begin()) {
             thread.execute(() -> save(null));
         }

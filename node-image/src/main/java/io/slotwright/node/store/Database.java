@@ -19,6 +19,7 @@ public final class Database {
 
     private final @Nullable Table[] tables = new Table[Stripes.COUNT];
     private final AtomicLong usedBytes;
+    private volatile boolean used;
 
     Database(AtomicLong usedBytes) {
         this.usedBytes = usedBytes;
@@ -31,8 +32,14 @@ public final class Database {
         if (table == null) {
             table = new Table(usedBytes);
             tables[stripe] = table;
+            used = true;
         }
         return table;
+    }
+
+    /** Whether it has any table. Safe without locks. */
+    public boolean isUsed() {
+        return used;
     }
 
     /** Null if the stripe has never held a key. Safe without the lock. */
