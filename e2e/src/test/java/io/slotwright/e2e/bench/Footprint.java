@@ -3,6 +3,7 @@ package io.slotwright.e2e.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.slotwright.e2e.harness.Eventually;
+import io.slotwright.e2e.harness.Programs;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
@@ -30,12 +31,25 @@ record Footprint(Bench bench) {
                             .map(subject ->
                                     subject.contender.name() + " " + Math.round(extraPercentWhileSaving(subject)) + "%")
                             .collect(Collectors.joining(", ")));
-            lower("Start and load a 5M-key RDB (s)", Bench.inTurn(Bench.FEW_ROUNDS, subjects, subject -> {
-                subject.close();
-                return subject.start();
-            }));
+            compareRestarts("Start and load its own 5M-key RDB (s)", subjects);
+            shareRdb(subjects.get(1), subjects);
+            compareRestarts("Start and load the first peer's 5M-key RDB (s)", subjects);
             lower("Full sync of 5M keys (s)", Bench.inTurn(Bench.FEW_ROUNDS, subjects, this::fullSyncSeconds));
         });
+    }
+
+    private void compareRestarts(String work, List<Subject> subjects) {
+        lower(work, Bench.inTurn(Bench.FEW_ROUNDS, subjects, subject -> {
+            subject.close();
+            return subject.start();
+        }));
+    }
+
+    /** A server writes its keys in the order of its own tables, which favours it when it loads them. */
+    private static void shareRdb(Subject writer, List<Subject> subjects) {
+        subjects.stream()
+                .filter(subject -> !subject.equals(writer))
+                .forEach(subject -> Programs.output("cp", writer.folder.resolve("dump.rdb"), subject.folder));
     }
 
     private void lower(String work, Map<Contender, List<Double>> samples) {

@@ -12,6 +12,7 @@ import io.slotwright.node.rdb.RdbVisitor;
 import io.slotwright.node.store.AccessClock;
 import io.slotwright.node.store.Cell;
 import io.slotwright.node.store.Entry;
+import io.slotwright.node.store.Prefetcher;
 import io.slotwright.node.store.Store;
 import io.slotwright.node.store.Table;
 import java.io.IOException;
@@ -23,7 +24,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Puts an RDB's keys straight into the store, locking for one key at a time. Nothing is logged or announced. */
+/** Puts an RDB's keys straight into the store, locking for a few keys at a time. Nothing is logged or announced. */
 public final class Loader implements RdbVisitor {
     /** Marks the snapshot of a clean stop. */
     public static final String AUX_STOP = "slotwright-stop";
@@ -50,10 +51,12 @@ public final class Loader implements RdbVisitor {
     private final Source source;
     private final BooleanSupplier wanted;
     private final Entry entry = new Entry();
+    private final Prefetcher prefetcher = new Prefetcher();
     private final Map<String, String> aux = new HashMap<>();
     private final long nowMs = System.currentTimeMillis();
     private final long maxBytes = Runtime.getRuntime().maxMemory() / 8 * 7;
     private final long delayNanos;
+    private long batchMask;
     private long loaded;
     private long expired;
 
@@ -111,6 +114,29 @@ public final class Loader implements RdbVisitor {
     }
 
     @Override
+    public boolean looksAhead() {
+        return delayNanos == 0;
+    }
+
+    /** Each key waits for memory, to find its place and again to unlock. In a batch those waits overlap. */
+    @Override
+    public void expect(List<KeyRecord> records) {
+        batchMask = 0;
+        for (KeyRecord record : records) {
+            prefetcher.add(record.key());
+            batchMask |= store.stripes().maskOf(record.key().slot());
+        }
+        prefetcher.run(store.database(Math.min(records.getFirst().database(), store.databaseCount() - 1)));
+        store.stripes().lock(batchMask);
+    }
+
+    @Override
+    public void endBatch() {
+        store.stripes().unlock(batchMask);
+        batchMask = 0;
+    }
+
+    @Override
     public void key(KeyRecord record) throws IOException {
         if (record.database() >= store.databaseCount()) {
             throw new RdbException(
@@ -125,7 +151,7 @@ public final class Loader implements RdbVisitor {
             return;
         }
         int slot = record.key().slot();
-        long mask = store.stripes().maskOf(slot);
+        long mask = store.stripes().maskOf(slot) & ~batchMask;
         store.stripes().lock(mask);
         try {
             requireWanted();

@@ -44,6 +44,13 @@ public final class KeyRecord {
         return frequency;
     }
 
+    void copyAttributes(KeyRecord other) {
+        database = other.database;
+        expiresAtMs = other.expiresAtMs;
+        idleSeconds = other.idleSeconds;
+        frequency = other.frequency;
+    }
+
     void clearAttributes() {
         expiresAtMs = Entry.NEVER;
         idleSeconds = UNKNOWN;

@@ -4,11 +4,12 @@ import io.slotwright.node.base.ByteSink;
 import io.slotwright.node.base.Slice;
 import io.slotwright.node.base.Words;
 import java.io.IOException;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Streams through an RDB of Redis up to 7.4 (version 12) or Valkey 9, holding one key at a time. */
+/** Streams through an RDB of Redis up to 7.4 (version 12) or Valkey 9, holding one large key or a few small ones. */
 public final class RdbReader {
     private static final int MAGIC_BYTES = 9;
     private static final int QUOTED_KEY_BYTES = 128;
@@ -19,8 +20,11 @@ public final class RdbReader {
     private final ValueReader values;
     private final KeyRecord record = new KeyRecord();
     private final ByteSink keyRoom = new ByteSink(QUOTED_KEY_BYTES);
+    private final ComingKeys coming = new ComingKeys();
     private @Nullable Slice activity;
     private int version;
+    /** How far the input had gone past a key when the visitor refused it. */
+    private long bytesPastRefusal;
 
     private RdbReader(RdbInput input, RdbVisitor visitor) {
         this.input = input;
@@ -34,10 +38,12 @@ public final class RdbReader {
      * @throws RdbException with the offset, and the key if there is one, for damage and for data that we cannot hold
      */
     public static void read(RdbInput input, RdbVisitor visitor) throws IOException {
+        RdbReader reader = new RdbReader(input, visitor);
         try {
-            new RdbReader(input, visitor).readAll();
+            reader.readAll();
         } catch (RdbException refused) {
-            throw new RdbException(refused.getMessage() + " (at offset " + input.offset() + ")");
+            long offset = input.offset() - reader.bytesPastRefusal;
+            throw new RdbException(refused.getMessage() + " (at offset " + offset + ")");
         }
     }
 
@@ -62,6 +68,7 @@ public final class RdbReader {
                 readOperation(code);
             }
         }
+        handOverComing();
         if (version >= Format.FIRST_CHECKSUM_VERSION) {
             long computed = input.checksum();
             long stored = input.readLong();
@@ -79,7 +86,10 @@ public final class RdbReader {
             case Format.RESIZE_DATABASE -> skipSizeHints(2);
             case Format.SLOT_INFO -> skipSizeHints(3);
             case Format.AUX -> readAux();
-            case Format.FUNCTION -> visitor.library(input.readString());
+            case Format.FUNCTION -> {
+                handOverComing();
+                visitor.library(input.readString());
+            }
             case Format.MODULE_AUX -> throw ValueReader.moduleData(input);
             case Format.FUNCTION_PRERELEASE ->
                 throw new RdbException("functions saved by a release candidate of Redis 7.0 are not supported");
@@ -93,6 +103,7 @@ public final class RdbReader {
         if (name.equals(ConsumerActivity.AUX_NAME)) {
             activity = value;
         } else {
+            handOverComing();
             visitor.aux(name, value.text());
         }
     }
@@ -104,19 +115,59 @@ public final class RdbReader {
     }
 
     private void readKey(int type) throws IOException {
-        Slice key = input.readString(keyRoom, record.key);
-        try {
-            // Old versions of Redis could save an empty collection; there is nothing in it to keep.
-            if (values.read(type, version) && visitor.wants(record.database, key)) {
-                if (activity != null) {
-                    ConsumerActivity.apply(activity, record.value);
-                }
-                visitor.key(record);
+        input.readString(keyRoom, record.key);
+        if (readValue(type)) {
+            boolean held = visitor.looksAhead() && coming.hold(record, input.offset());
+            if (!held || coming.isFull()) {
+                handOverComing();
             }
-        } catch (RdbException refused) {
-            throw new RdbException("key " + Words.quote(key.text(QUOTED_KEY_BYTES)) + ": " + refused.getMessage());
+            if (!held) {
+                handOver(record, input.offset());
+            }
         }
         record.clearAttributes();
         activity = null;
+    }
+
+    /** Returns whether the visitor gets it. */
+    private boolean readValue(int type) throws IOException {
+        try {
+            // Old versions of Redis could save an empty collection; there is nothing in it to keep.
+            boolean kept = values.read(type, version) && visitor.wants(record.database, record.key);
+            if (kept && activity != null) {
+                ConsumerActivity.apply(activity, record.value);
+            }
+            return kept;
+        } catch (RdbException refused) {
+            throw naming(record, refused);
+        }
+    }
+
+    private void handOverComing() throws IOException {
+        List<KeyRecord> records = coming.take();
+        if (records.isEmpty()) {
+            return;
+        }
+        visitor.expect(records);
+        try {
+            for (int i = 0; i < records.size(); i++) {
+                handOver(records.get(i), coming.endOffset(i));
+            }
+        } finally {
+            visitor.endBatch();
+        }
+    }
+
+    private void handOver(KeyRecord key, long endOffset) throws IOException {
+        try {
+            visitor.key(key);
+        } catch (RdbException refused) {
+            bytesPastRefusal = input.offset() - endOffset;
+            throw naming(key, refused);
+        }
+    }
+
+    private static RdbException naming(KeyRecord key, RdbException refused) {
+        return new RdbException("key " + Words.quote(key.key.text(QUOTED_KEY_BYTES)) + ": " + refused.getMessage());
     }
 }

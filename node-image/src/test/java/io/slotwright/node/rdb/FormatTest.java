@@ -48,6 +48,17 @@ class FormatTest {
     }
 
     @Test
+    void theChecksumOfAnyLengthIsThatOfItsBytesOneByOne() {
+        byte[] bytes = new byte[100];
+        new Random(1).nextBytes(bytes);
+        long oneByOne = 0;
+        for (int length = 1; length < bytes.length; length++) {
+            oneByOne = Crc64.update(oneByOne, bytes, length, 1);
+            assertThat(Crc64.update(0, bytes, 1, length)).isEqualTo(oneByOne);
+        }
+    }
+
+    @Test
     void stringsOfEveryFormReadBack() throws IOException {
         Random random = new Random(1);
         List<String> strings = new ArrayList<>(List.of(
