@@ -8,8 +8,9 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives freed memory back to the system. The collector works only when allocation drives it, and GET and SET allocate
- * nothing, so a node would otherwise stay as large as it has ever been.
+ * Sizes the heap by the data: gives it room while that grows, and gives freed memory back to the system. The collector
+ * works only when allocation drives it, and GET and SET allocate nothing, so a node would otherwise stay as large as
+ * it has ever been.
  */
 public final class HeapTrimmer implements Feature {
     /** Set by the launcher, along with the flag without which {@link System#gc} would pause every client. */
@@ -27,8 +28,11 @@ public final class HeapTrimmer implements Feature {
     private final Memory memory;
     private final Runtime runtime = Runtime.getRuntime();
     private final TrimPolicy policy = new TrimPolicy();
+    private final GrowthPolicy growth = new GrowthPolicy();
     private final AtomicBoolean requested = new AtomicBoolean();
     private @Nullable ScheduledExecutorService thread;
+    /** Present while the heap has more room to grow than usual. */
+    private @Nullable HeapSlack widened;
 
     @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the allocation.
     private volatile byte @Nullable [] filler;
@@ -42,8 +46,9 @@ public final class HeapTrimmer implements Feature {
         requested.set(true);
     }
 
+    /** Before the load, which is when a heap grows fastest. */
     @Override
-    public void start() {
+    public void open() {
         if (Boolean.getBoolean(ENABLED_PROPERTY)) {
             thread = Threads.repeat("trimmer", PERIOD_MS, this::look);
         }
@@ -61,12 +66,27 @@ public final class HeapTrimmer implements Feature {
         long used = usedBytes();
         long data = memory.usedBytes();
         boolean due = policy.isDue(committed, used, data);
-        if (requested.getAndSet(false) || due) {
+        due |= requested.getAndSet(false);
+        boolean narrowed = allowGrowth(growth.isFillingWithData(used, data) && !due);
+        if (due) {
             trim(committed);
             Log.verbose("Trimmed the heap from " + committed + " to " + runtime.totalMemory() + " bytes");
-        } else if (policy.isMarkingDue(committed, used, data)) {
+        } else if (narrowed || policy.isMarkingDue(committed, used, data)) {
             System.gc();
         }
+    }
+
+    /** Returns whether it ended the allowance. Garbage would fill what is left of that, so a marking must take it back. */
+    private boolean allowGrowth(boolean allowed) {
+        if (allowed && widened == null && HeapSlack.isAdjustable()) {
+            widened = new HeapSlack();
+            widened.widen();
+        } else if (!allowed && widened != null) {
+            widened.restore();
+            widened = null;
+            return true;
+        }
+        return false;
     }
 
     /** The first marking finds the garbage, young collections move the rest together, and the second shrinks the heap. */
