@@ -3,7 +3,7 @@ ARG JRE=eclipse-temurin:25-jre
 
 FROM ${JRE} AS node
 COPY target/dist/lib/node /opt/slotwright/lib/node
-COPY target/dist/bin/slotwright-node target/dist/bin/find-java.sh target/dist/bin/node-memory.sh /opt/slotwright/bin/
+COPY target/dist/bin/slotwright-node target/dist/bin/find-java.sh target/dist/bin/node-*.sh /opt/slotwright/bin/
 ENV PATH=/opt/slotwright/bin:$PATH
 RUN slotwright-node --prepare
 # /tmp is writable for any user id. The operator mounts a volume at /data and passes --dir.

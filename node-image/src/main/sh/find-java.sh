@@ -3,7 +3,7 @@
 is_java_25() {
     [ -x "$1/bin/${java_tool:-java}" ] && [ -r "$1/release" ] || return 1
     while IFS= read -r line; do
-        case $line in JAVA_VERSION=\"2[5-9]* | JAVA_VERSION=\"[3-9][0-9]*) return 0 ;; esac
+        case $line in JAVA_VERSION=\"2[5-9]* | JAVA_VERSION=\"[3-9][0-9]*) java_version=${line#*\"} && return 0 ;; esac
     done <"$1/release"
     return 1
 }

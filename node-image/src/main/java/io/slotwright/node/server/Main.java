@@ -22,7 +22,7 @@ public final class Main {
                    slotwright-node --version | --help | --prepare
 
             FILE.conf and the flags are those of redis-server, such as --port 7000 --maxmemory 1gb.
-            --prepare writes a cache beside the jars that shortens every later start.""";
+            --prepare writes a cache beside the jars with which a node starts and warms up sooner.""";
 
     private Main() {}
 

@@ -1,34 +1,30 @@
 package io.slotwright.node.server;
 
+import static io.slotwright.node.server.RehearsalNode.HOST;
+import static io.slotwright.node.server.RehearsalNode.PATIENCE_MS;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.slotwright.node.base.HashSlot;
 import io.slotwright.node.base.Log;
-import io.slotwright.node.base.Words;
-import io.slotwright.node.config.Config;
-import io.slotwright.node.config.Formats;
-import io.slotwright.node.link.PeerSocket;
-import io.slotwright.node.net.Transport;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Objects;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 
 /**
- * A short life of a small cluster in a scratch folder, from which the JVM records what to have ready at every later
- * start. It covers what a node does in its first seconds: join, take slots, serve, follow, and answer the operator.
+ * A short life of a few servers in a scratch folder, from which the JVM records what to have ready at every later
+ * start: the classes that they load, and the branches that their busy code takes.
+ *
+ * <p>The compiler leaves out a branch that it has never seen taken, and compiles the code again when it is. Without the
+ * record, a server's first reconnection, follower or new command would each set it to work beside the clients.
  */
 final class Rehearsal {
-    private static final String HOST = "127.0.0.1";
-    private static final long PATIENCE_MS = 60_000;
-    private static final long RETRY_NANOS = 10_000_000;
+    private static final int TURNS = 10_000;
+    private static final int SLOTS_PER_BATCH = 128;
+    private static final int SLOTS_PER_MIGRATE = 8;
 
     /** Sent in one piece, since their replies take several lines. */
     private static final String QUESTIONS = """
@@ -36,6 +32,7 @@ final class Rehearsal {
         CLUSTER NODES
         CLUSTER INFO
         CLUSTER SLOTS
+        CLUSTER HELP
         CONFIG GET *
         ACL GETUSER default
         COMMAND INFO get
@@ -43,44 +40,14 @@ final class Rehearsal {
         QUIT
         """;
 
-    private record Node(Server server, int port, int busPort, PeerSocket client) implements AutoCloseable {
-        /** Tries again while it is refused, as gossip may be behind. Returns the reply without its type's sign. */
-        String must(String command) throws IOException {
-            long deadlineMs = System.currentTimeMillis() + PATIENCE_MS;
-            while (true) {
-                String reply =
-                        client.call(Objects.requireNonNull(Words.split(command)).toArray());
-                if (!reply.startsWith("-")) {
-                    return reply.substring(1);
-                }
-                if (System.currentTimeMillis() > deadlineMs) {
-                    throw new IOException("the rehearsal's " + command + " was refused: " + reply);
-                }
-                LockSupport.parkNanos(RETRY_NANOS);
-            }
-        }
-
-        void question() throws IOException {
-            try (Socket socket = new Socket(InetAddress.ofLiteral(HOST), port)) {
-                socket.getOutputStream().write(QUESTIONS.getBytes(US_ASCII));
-                socket.getInputStream().transferTo(OutputStream.nullOutputStream());
-            }
-        }
-
-        @Override
-        public void close() {
-            client.close();
-            server.close();
-        }
-    }
-
     private Rehearsal() {}
 
     static void run() throws IOException {
         Path folder = Files.createTempDirectory("slotwright-rehearsal");
-        try (Node first = start(folder, Transport.AUTO);
-                Node second = start(folder, Transport.NIO)) {
-            play(first, second);
+        try (RehearsalNode alone = RehearsalNode.start(folder, "");
+                RehearsalNode first = RehearsalNode.start(folder, "--cluster-enabled yes");
+                RehearsalNode second = RehearsalNode.start(folder, "--cluster-enabled yes")) {
+            play(alone, first, second);
         } finally {
             Log.setFile(null);
             try (Stream<Path> files = Files.walk(folder)) {
@@ -91,44 +58,62 @@ final class Rehearsal {
         }
     }
 
-    private static void play(Node first, Node second) throws IOException {
-        String firstId = first.must("CLUSTER MYID");
-        String secondId = second.must("CLUSTER MYID");
-        first.must("CLUSTER ADDSLOTSRANGE 0 16383");
+    private static void play(RehearsalNode alone, RehearsalNode first, RehearsalNode second) throws IOException {
+        first.must("CLUSTER ADDSLOTSRANGE 0 " + (HashSlot.COUNT - 1));
         first.must("CONFIG SET maxmemory-policy allkeys-lru");
         first.must("SET key value EX 100");
-        first.must("GET key");
+        second.must("CLUSTER MEET " + HOST + " " + first.port() + " " + first.busPort());
+        serve(alone, first);
         first.must("SAVE");
-        second.must("CLUSTER MEET " + HOST + " " + first.port + " " + first.busPort);
-        second.must("CLUSTER SETSLOTRANGE 0 16383 IMPORTING " + firstId);
-        first.must("CLUSTER SETSLOTRANGE 0 16383 MIGRATING " + secondId);
-        first.must("MIGRATE " + HOST + " " + second.port + " '' 0 " + PATIENCE_MS + " REPLACE SLOTS 0 16383");
-        second.must("CLUSTER SETSLOTRANGE 0 16383 NODE " + secondId);
-        first.must("CLUSTER REPLICATE " + secondId);
+        moveEverySlot(first, second);
+        second.must("CONFIG SET appendonly yes");
+        first.must("CLUSTER REPLICATE " + second.must("CLUSTER MYID"));
         second.must("DEL key");
         second.must("WAIT 1 " + PATIENCE_MS / 2);
-        first.question();
-        second.question();
+        serve(alone, second);
+        question(first);
+        question(second);
     }
 
-    private static Node start(Path parent, Transport transport) throws IOException {
-        int port = freePort();
-        int busPort = freePort();
-        String flags = "--bind %s --port %d --cluster-enabled yes --cluster-port %d --transport %s --logfile log"
-                .formatted(HOST, port, busPort, Formats.spell(transport));
-        List<String> arguments = new ArrayList<>(Formats.WORDS.parse(flags));
-        arguments.addAll(
-                List.of("--dir", Files.createTempDirectory(parent, "node").toString()));
-        Server server = new Server(Config.fromArguments(arguments), false);
-        server.start();
-        PeerSocket client = new PeerSocket();
-        client.connect(HOST, port, PATIENCE_MS, plain -> plain);
-        return new Node(server, port, busPort, client);
+    private static void serve(RehearsalNode one, RehearsalNode other) throws IOException {
+        try (RehearsalClients some = new RehearsalClients(one.port());
+                RehearsalClients others = new RehearsalClients(other.port())) {
+            for (int turn = 0; turn < TURNS; turn++) {
+                some.takeTurn();
+                others.takeTurn();
+            }
+        }
     }
 
-    private static int freePort() throws IOException {
-        try (ServerSocket probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return probe.getLocalPort();
+    /** As the operator does it. */
+    private static void moveEverySlot(RehearsalNode source, RehearsalNode target) throws IOException {
+        String sourceId = source.must("CLUSTER MYID");
+        String targetId = target.must("CLUSTER MYID");
+        String migrate = "MIGRATE " + HOST + " " + target.port() + " '' 0 " + PATIENCE_MS + " REPLACE SLOTS ";
+        for (int batch = 0; batch < HashSlot.COUNT; batch += SLOTS_PER_BATCH) {
+            String setSlots = "CLUSTER SETSLOTRANGE " + range(batch, SLOTS_PER_BATCH);
+            target.must(setSlots + " IMPORTING " + sourceId);
+            source.must(setSlots + " MIGRATING " + targetId);
+            for (int slot = batch; slot < batch + SLOTS_PER_BATCH; ) {
+                String keysLeft = source.must(migrate + range(slot, SLOTS_PER_MIGRATE));
+                slot += keysLeft.equals("0") ? SLOTS_PER_MIGRATE : 0;
+            }
+            target.must(setSlots + " NODE " + targetId);
+            // A source that hears of losing its last slot follows the target, and then refuses this.
+            if (batch + SLOTS_PER_BATCH < HashSlot.COUNT) {
+                source.must(setSlots + " NODE " + targetId);
+            }
+        }
+    }
+
+    private static String range(int first, int count) {
+        return first + " " + (first + count - 1);
+    }
+
+    private static void question(RehearsalNode node) throws IOException {
+        try (Socket socket = new Socket(InetAddress.ofLiteral(HOST), node.port())) {
+            socket.getOutputStream().write(QUESTIONS.getBytes(US_ASCII));
+            socket.getInputStream().transferTo(OutputStream.nullOutputStream());
         }
     }
 }

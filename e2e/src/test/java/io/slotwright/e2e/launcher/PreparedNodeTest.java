@@ -1,0 +1,48 @@
+package io.slotwright.e2e.launcher;
+
+import static io.slotwright.e2e.harness.Eventually.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.slotwright.e2e.harness.Ports;
+import io.slotwright.e2e.harness.Programs;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import redis.clients.jedis.Jedis;
+
+class PreparedNodeTest {
+    @TempDir
+    Path folder;
+
+    /** Only a profile from the cache has a method compiled, at tier 2, after a few hundred calls. */
+    @Test
+    void aPreparedNodeServesWithTheClassesAndProfilesOfItsCache() throws IOException {
+        Programs.output("cp", "-r", Programs.ROOT.resolve("target/dist"), folder);
+        String launcher = folder.resolve("dist/bin/slotwright-node").toString();
+        Programs.output(launcher, "--prepare");
+        int port = Ports.next();
+        Path log = folder.resolve("log");
+        ProcessBuilder builder = new ProcessBuilder(launcher, "--port", "" + port, "--bind", "127.0.0.1")
+                .directory(folder.toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile());
+        builder.environment().put("SLOTWRIGHT_JAVA_OPTS", "-XX:AOTMode=on -Xlog:jit+compilation*=debug");
+
+        Process node = builder.start();
+        try {
+            eventually().untilAsserted(() -> assertThat(Files.readString(log)).contains("Ready to accept"));
+            try (Jedis client = new Jedis("127.0.0.1", port)) {
+                for (long count = 1; count <= 500; count++) {
+                    assertThat(client.incr("counter")).isEqualTo(count);
+                }
+            }
+            eventually()
+                    .untilAsserted(() -> assertThat(Files.readString(log))
+                            .containsPattern(" 2 +io.slotwright.node.engine.Dispatcher::dispatch "));
+        } finally {
+            node.destroyForcibly().onExit().join();
+        }
+    }
+}

@@ -1,0 +1,34 @@
+# Sourced by slotwright-node. choose_cache ARGUMENTS... sets cache_options, to write or to use the JVM's cache.
+#
+# The cache holds classes and the profiles of a rehearsal. It holds no machine code, since an image may run on another
+# processor than the one that built it.
+cache=$lib/slotwright-node.aot
+portable="-XX:+UnlockDiagnosticVMOptions -XX:-AOTAdapterCaching -Xlog:aot=off"
+
+record_options() {
+    cache_options="-XX:AOTCacheOutput=$cache $portable -Xmx512m"
+    # What is compiled now is compiled at every start. These are busy only in loading and linking, which the cache spares.
+    for classes in jdk/internal/classfile/ java/lang/classfile/ jdk/internal/constant/ jdk/internal/loader/ java/util/zip/ \
+        java/net/URL java/lang/invoke/MethodType java/lang/invoke/MemberName sun/invoke/; do
+        cache_options="$cache_options -XX:CompileCommand=exclude,$classes*.*"
+    done
+}
+
+replay_options() {
+    # Rehearsed code is optimized as soon as its use is noticed. So that is put off to the counts of other code.
+    cache_options="-XX:AOTCache=$cache $portable -XX:Tier2InvokeNotifyFreqLog=17 -XX:Tier2BackedgeNotifyFreqLog=20"
+    # Java 25 keeps code slow for up to 250 times as long if it is used otherwise than in the rehearsal. These two flags
+    # are diagnostic, so a later Java may refuse them.
+    case $java_version in
+    25*) cache_options="$cache_options -XX:Tier0ProfileDelayFactor=1 -XX:Tier2ProfileDelayFactor=10" ;;
+    esac
+}
+
+choose_cache() {
+    cache_options=
+    if [ "$*" = --prepare ]; then
+        record_options
+    elif [ -r "$cache" ]; then
+        replay_options
+    fi
+}

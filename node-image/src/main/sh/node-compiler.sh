@@ -1,0 +1,29 @@
+# Sourced by slotwright-node. Sets compiler_options. The compiler shares its cores with the clients.
+
+# By default it takes up code that has run a few thousand times, which costs far more than it saves. These counts are
+# nearer to where it pays, and a busy node reaches them in seconds.
+compiler_options="-XX:Tier3InvocationThreshold=2000 -XX:Tier3MinInvocationThreshold=1000 -XX:Tier3CompileThreshold=15000
+    -XX:Tier4InvocationThreshold=150000 -XX:Tier4MinInvocationThreshold=18000 -XX:Tier4CompileThreshold=450000
+    -XX:Tier4BackEdgeThreshold=1200000 -XX:CompileCommand=quiet"
+
+# Each of these is compiled once, by itself. Otherwise the whole path of a request is compiled into each of its callers,
+# for half a second at a time, and all of it again when one branch turns out differently.
+for method in \
+    base.ByteSink::grow \
+    engine.Dispatcher::dispatch \
+    engine.Keys::discard \
+    engine.Keys::find \
+    engine.Runner::recordTime \
+    net.Session::emit \
+    net.Session::parseBatch \
+    net.Session::received \
+    net.Session::run \
+    store.Arena::allocate \
+    store.Entry::move \
+    store.KeyIndex::grow \
+    store.KeyIndex::rehash \
+    store.Prefetcher::run \
+    store.Table::add \
+    store.Table::compact; do
+    compiler_options="$compiler_options -XX:CompileCommand=dontinline,io.slotwright.node.$method"
+done

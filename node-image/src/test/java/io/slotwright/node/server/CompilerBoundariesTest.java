@@ -1,0 +1,26 @@
+package io.slotwright.node.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.lang.reflect.Method;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+
+class CompilerBoundariesTest {
+    /** The JVM says nothing of a name that matches no method. */
+    @Test
+    void theLauncherNamesOnlyMethodsThatExist() throws IOException {
+        String script = Files.readString(
+                Path.of(System.getProperty("slotwright.root"), "node-image/src/main/sh/node-compiler.sh"));
+
+        assertThat(Pattern.compile("([\\w.]+)::(\\w+)").matcher(script).results())
+                .isNotEmpty()
+                .allSatisfy(name -> assertThat(Class.forName("io.slotwright.node." + name.group(1))
+                                .getDeclaredMethods())
+                        .extracting(Method::getName)
+                        .contains(name.group(2)));
+    }
+}
