@@ -65,9 +65,10 @@ public final class HeapTrimmer implements Feature {
         long committed = runtime.totalMemory();
         long used = usedBytes();
         long data = memory.usedBytes();
-        boolean due = policy.isDue(committed, used, data);
-        due |= requested.getAndSet(false);
-        boolean narrowed = allowGrowth(growth.isFillingWithData(used, data) && !due);
+        boolean filling = growth.isFillingWithData(used, data);
+        // The room that a growth was given is nothing to trim in each of its breaks.
+        boolean due = requested.getAndSet(false) || (!filling && policy.isDue(committed, used, data));
+        boolean narrowed = allowGrowth(filling && !due);
         if (due) {
             trim(committed);
             Log.verbose("Trimmed the heap from " + committed + " to " + runtime.totalMemory() + " bytes");
