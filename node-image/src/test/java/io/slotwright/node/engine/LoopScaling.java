@@ -24,7 +24,7 @@ public final class LoopScaling {
     private static final int BATCH = 16;
     private static final int BATCHES = 100_000;
     private static final int WARM_UP_ROUNDS = 2;
-    private static final int ROUNDS = 5;
+    private static final int ROUNDS = 15;
 
     private LoopScaling() {}
 
