@@ -66,8 +66,8 @@ public final class Janitor implements Feature {
                 }
                 Table seen = store.database(database).existingTable(stripe);
                 idle = seen != null && step(dispatcher, database, stripe, seen) ? 0 : idle + 1;
-                // Reading the clock for each table that needs nothing would be most of a round.
-                inTime = idle > 0 || System.nanoTime() < deadline;
+                // Also after a step that found nothing, since it may have swept every page of its table.
+                inTime = seen == null || System.nanoTime() < deadline;
             }
             boolean evicting = true;
             while (evicting && engine.memory().isOverLimit() && System.nanoTime() < deadline) {
