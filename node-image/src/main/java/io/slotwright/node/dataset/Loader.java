@@ -121,7 +121,6 @@ public final class Loader implements RdbVisitor {
     /** Each key waits for memory, to find its place and again to unlock. In a batch those waits overlap. */
     @Override
     public void expect(List<KeyRecord> records) {
-        batchMask = 0;
         for (KeyRecord record : records) {
             prefetcher.add(record.key());
             batchMask |= store.stripes().maskOf(record.key().slot());

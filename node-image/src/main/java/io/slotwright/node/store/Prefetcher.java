@@ -7,8 +7,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Warms the processor's cache for a pipeline's keys. A lookup waits for memory four times: for the slot's index, the
- * head of its array, the word, and the record or the room for a new one. Doing each stage for all keys in one loop lets those waits overlap, and
- * the shorter the loop, the more of them do. A member of a large collection takes further stages.
+ * head of its array, the word, and the record or the room for a new one. Doing each stage for all keys in one loop
+ * lets those waits overlap, and the shorter the loop, the more of them do. A member of a large collection takes further
+ * stages.
  *
  * <p>It reads without locks. What it sees may be stale or torn, and is thrown away.
  */

@@ -13,7 +13,7 @@ final class ListChunk {
     int start;
     int end;
     int count;
-    /** Only a chunk of one element holds more. */
+    /** It takes no element beyond this. It may hold more: one large element, or a copy of part of a larger chunk. */
     private int limitBytes = USUAL_LIMIT_BYTES;
 
     int usedBytes() {
