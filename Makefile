@@ -51,10 +51,12 @@ e2e-full:
 	$(MAKE) e2e E2E_FLAGS=
 
 # The driver and its load take the second core, and each server the first.
+# A pause of the benchmark would count against the server. The second compiler tier causes them whenever it starts over.
+STEADY_JVM := -XX:+UseSerialGC -Xmn1g -Xms2g -XX:TieredStopAtLevel=1
 bench: build
 	$(MVN) --quiet --projects node-image,e2e test-compile dependency:build-classpath -Dmdep.outputFile=target/classpath
 	target/dist/bin/slotwright-node --prepare
-	taskset -c 1 "$$JAVA_HOME/bin/java" -XX:+UseSerialGC -Xmn1g -Xms2g --enable-native-access=ALL-UNNAMED -Dslotwright.root="$$PWD" \
+	taskset -c 1 "$$JAVA_HOME/bin/java" $(STEADY_JVM) --enable-native-access=ALL-UNNAMED -Dslotwright.root="$$PWD" \
 		-cp "e2e/target/test-classes:$$(cat e2e/target/classpath)" io.slotwright.e2e.bench.Bench
 
 FUZZ_SECONDS := 60
