@@ -1,9 +1,7 @@
 package io.slotwright.node.store;
 
 import java.util.Arrays;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -16,15 +14,15 @@ public final class Stripes {
     public static final int COUNT = Long.SIZE;
 
     private static final int SPINS_BEFORE_PARKING = 64;
-    private static final long PATIENCE_MS = 10;
+    private static final long PATIENCE_NANOS = 10_000_000;
     private static final long WAKE_UP_NANOS = 50_000;
 
-    private final ReentrantLock[] locks;
+    private final StripeLock[] locks;
 
     /** With one event loop a single lock does: threads seldom meet, and locking everything costs one step. */
     Stripes(boolean concurrent) {
-        locks = new ReentrantLock[concurrent ? COUNT : 1];
-        Arrays.setAll(locks, stripe -> new ReentrantLock());
+        locks = new StripeLock[concurrent ? COUNT : 1];
+        Arrays.setAll(locks, stripe -> new StripeLock());
     }
 
     /** The mask that guards a slot. A stripe's own number is one of its slots. */
@@ -52,7 +50,7 @@ public final class Stripes {
     /** Takes the locks, or none of them if {@code giveUp} turns true during a wait. */
     public boolean lockUnless(long mask, BooleanSupplier giveUp) {
         for (long rest = mask; rest != 0; rest &= rest - 1) {
-            ReentrantLock lock = locks[Long.numberOfTrailingZeros(rest)];
+            StripeLock lock = locks[Long.numberOfTrailingZeros(rest)];
             if (!lock.tryLock() && !await(lock, giveUp)) {
                 unlock(mask & ~rest);
                 return false;
@@ -61,7 +59,7 @@ public final class Stripes {
         return true;
     }
 
-    private static boolean await(ReentrantLock lock, BooleanSupplier giveUp) {
+    private static boolean await(StripeLock lock, BooleanSupplier giveUp) {
         // Most commands hold a lock for far less time than parking a thread takes.
         for (int spin = 0; spin < SPINS_BEFORE_PARKING; spin++) {
             Thread.onSpinWait();
@@ -73,7 +71,7 @@ public final class Stripes {
         boolean locked = false;
         while (!locked && !giveUp.getAsBoolean()) {
             try {
-                locked = lock.tryLock(PATIENCE_MS, TimeUnit.MILLISECONDS);
+                locked = lock.tryLock(PATIENCE_NANOS);
             } catch (InterruptedException e) {
                 interrupted = true;
             }
@@ -93,7 +91,7 @@ public final class Stripes {
     /** For a thread that takes the same locks again and again: lets those who wait go first. */
     public void letWaitersIn(long mask) {
         for (long rest = mask; rest != 0; rest &= rest - 1) {
-            ReentrantLock lock = locks[Long.numberOfTrailingZeros(rest)];
+            StripeLock lock = locks[Long.numberOfTrailingZeros(rest)];
             if (lock.hasQueuedThreads()) {
                 LockSupport.parkNanos(WAKE_UP_NANOS);
             }
