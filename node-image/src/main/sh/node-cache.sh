@@ -6,7 +6,8 @@ cache=$lib/slotwright-node.aot
 portable="-XX:+UnlockDiagnosticVMOptions -XX:-AOTAdapterCaching -Xlog:aot=off"
 
 record_options() {
-    cache_options="-XX:AOTCacheOutput=$cache $portable -Xmx512m"
+    # In a heap of 512 MB or less, Netty would allocate its buffers with other code than it does in most nodes.
+    cache_options="-XX:AOTCacheOutput=$cache $portable -Xmx640m"
     # What is compiled now is compiled at every start. These are busy only in loading and linking, which the cache spares.
     for classes in jdk/internal/classfile/ java/lang/classfile/ jdk/internal/constant/ jdk/internal/loader/ java/util/zip/ \
         java/net/URL java/lang/invoke/MethodType java/lang/invoke/MemberName sun/invoke/; do
@@ -15,8 +16,9 @@ record_options() {
 }
 
 replay_options() {
-    # Rehearsed code is optimized as soon as its use is noticed. So that is put off to the counts of other code.
-    cache_options="-XX:AOTCache=$cache $portable -XX:Tier2InvokeNotifyFreqLog=17 -XX:Tier2BackedgeNotifyFreqLog=20"
+    # Rehearsed code is compiled as soon as its use is noticed. So that is put off to the counts of other code.
+    cache_options="-XX:AOTCache=$cache $portable -XX:Tier0InvokeNotifyFreqLog=11 -XX:Tier0BackedgeNotifyFreqLog=14
+        -XX:Tier2InvokeNotifyFreqLog=17 -XX:Tier2BackedgeNotifyFreqLog=20"
     # Java 25 keeps code slow for up to 250 times as long if it is used otherwise than in the rehearsal. These two flags
     # are diagnostic, so a later Java may refuse them.
     case $java_version in

@@ -44,7 +44,7 @@ final class Rehearsal {
 
     static void run() throws IOException {
         Path folder = Files.createTempDirectory("slotwright-rehearsal");
-        try (RehearsalNode alone = RehearsalNode.start(folder, "");
+        try (RehearsalNode alone = RehearsalNode.start(folder, "--event-loops 1");
                 RehearsalNode first = RehearsalNode.start(folder, "--cluster-enabled yes");
                 RehearsalNode second = RehearsalNode.start(folder, "--cluster-enabled yes")) {
             play(alone, first, second);
@@ -71,6 +71,7 @@ final class Rehearsal {
         second.must("DEL key");
         second.must("WAIT 1 " + PATIENCE_MS / 2);
         serve(alone, second);
+        RehearsalExtremes.play(alone);
         question(first);
         question(second);
     }

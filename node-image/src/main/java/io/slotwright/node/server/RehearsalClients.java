@@ -81,7 +81,7 @@ final class RehearsalClients implements AutoCloseable {
             skipReplies(connections.get(first + i), sent[i]);
         }
         if (random.nextInt(TURNS_PER_RECONNECTION) == 0) {
-            leave(connections.set(first, RehearsalNode.connect(port)));
+            leave(connections.set(first, RehearsalNode.connect(port, random.nextBoolean())));
         }
     }
 

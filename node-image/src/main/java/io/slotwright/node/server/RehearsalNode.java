@@ -43,8 +43,16 @@ record RehearsalNode(Server server, int port, int busPort, PeerSocket director) 
     }
 
     static PeerSocket connect(int port) throws IOException {
+        return connect(port, false);
+    }
+
+    /** Some clients, such as Jedis, end a connection with a reset. */
+    static PeerSocket connect(int port, boolean endsWithReset) throws IOException {
         PeerSocket socket = new PeerSocket();
-        socket.connect(HOST, port, PATIENCE_MS, plain -> plain);
+        socket.connect(HOST, port, PATIENCE_MS, plain -> {
+            plain.setSoLinger(endsWithReset, 0);
+            return plain;
+        });
         return socket;
     }
 
