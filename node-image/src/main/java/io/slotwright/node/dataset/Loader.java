@@ -50,12 +50,12 @@ public final class Loader implements RdbVisitor {
     private final Store store;
     private final Source source;
     private final BooleanSupplier wanted;
-    private final Entry entry = new Entry();
     private final Prefetcher prefetcher = new Prefetcher();
     private final Map<String, String> aux = new HashMap<>();
     private final long nowMs = System.currentTimeMillis();
     private final long maxBytes = Runtime.getRuntime().maxMemory() / 8 * 7;
     private final long delayNanos;
+    private Entry entry = new Entry();
     private long batchMask;
     private long loaded;
     private long expired;
@@ -126,6 +126,8 @@ public final class Loader implements RdbVisitor {
             batchMask |= store.stripes().maskOf(record.key().slot());
         }
         prefetcher.run(store.database(Math.min(records.getFirst().database(), store.databaseCount() - 1)));
+        // Pointing an old handle at a page takes a fence, which waits for the record before to be written.
+        entry = new Entry();
         store.stripes().lock(batchMask);
     }
 
