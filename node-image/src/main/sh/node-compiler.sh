@@ -10,6 +10,8 @@ compiler_options="-XX:Tier3InvocationThreshold=2000 -XX:Tier3MinInvocationThresh
 # for half a second at a time, and all of it again when one branch turns out differently.
 for method in \
     base.ByteSink::grow \
+    dataset.Loader::key \
+    engine.Command::run \
     engine.Dispatcher::dispatch \
     engine.Keys::discard \
     engine.Keys::find \
@@ -18,6 +20,8 @@ for method in \
     net.Session::parseBatch \
     net.Session::received \
     net.Session::run \
+    rdb.RdbReader::handOverComing \
+    rdb.RdbReader::readKey \
     store.Arena::allocate \
     store.Entry::move \
     store.KeyIndex::grow \
@@ -26,4 +30,23 @@ for method in \
     store.Table::add \
     store.Table::compact; do
     compiler_options="$compiler_options -XX:CompileCommand=dontinline,io.slotwright.node.$method"
+done
+
+# So are commands and an event loop's tasks. The cache keeps no profile of which lambdas a call reaches, so the first
+# command or task of a new kind always has that call compiled again.
+for method in \
+    io.netty.util.concurrent.AbstractEventExecutor::runTask \
+    io.netty.util.concurrent.SingleThreadEventExecutor::pollTaskFrom \
+    'io.slotwright.node.command.*::run'; do
+    compiler_options="$compiler_options -XX:CompileCommand=dontinline,$method"
+done
+
+# One call of these does the work of a batch of keys, or of an event loop's life, so they pay after far fewer calls.
+for method in \
+    io.netty.channel.SingleThreadIoEventLoop::run \
+    io.slotwright.node.dataset.Loader::expect \
+    io.slotwright.node.rdb.Crc64::update \
+    io.slotwright.node.rdb.RdbReader::handOverComing \
+    'io.slotwright.node.store.Prefetcher::*'; do
+    compiler_options="$compiler_options -XX:CompileCommand=CompileThresholdScaling,$method,0.05"
 done

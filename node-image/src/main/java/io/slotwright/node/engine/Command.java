@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A declared command or subcommand. */
 public final class Command {
-    final Handler handler;
     final NameIndex subcommands = new NameIndex();
 
     @Nullable
@@ -19,6 +18,7 @@ public final class Command {
 
     int id;
 
+    private final Handler handler;
     private final String name;
     private final int arity;
     private final long flags;
@@ -45,6 +45,10 @@ public final class Command {
         namesMember = soleKey != 0
                 && declared.flags.contains(Flag.FAST)
                 && (declared.categories.contains(Category.HASH) || declared.categories.contains(Category.SET));
+    }
+
+    void run(Call call) {
+        handler.run(call);
     }
 
     private static Set<Category> withImplied(CommandBuilder declared) {

@@ -34,7 +34,7 @@ final class Runner {
             for (CommandListener listener : listeners) {
                 listener.starting(call);
             }
-            command.handler.run(call);
+            command.run(call);
         } catch (CommandException e) {
             call.stats.failed(command, e.text());
             throw e;

@@ -16,11 +16,15 @@ class CompilerBoundariesTest {
         String script = Files.readString(
                 Path.of(System.getProperty("slotwright.root"), "node-image/src/main/sh/node-compiler.sh"));
 
-        assertThat(Pattern.compile("([\\w.]+)::(\\w+)").matcher(script).results())
+        assertThat(Pattern.compile("([\\w.]+)::(\\w+|\\*)").matcher(script).results())
                 .isNotEmpty()
-                .allSatisfy(name -> assertThat(Class.forName("io.slotwright.node." + name.group(1))
-                                .getDeclaredMethods())
+                .allSatisfy(name -> assertThat(classNamed(name.group(1)).getDeclaredMethods())
                         .extracting(Method::getName)
-                        .contains(name.group(2)));
+                        .anyMatch(method ->
+                                name.group(2).equals("*") || name.group(2).equals(method)));
+    }
+
+    private static Class<?> classNamed(String name) throws ClassNotFoundException {
+        return Class.forName(name.startsWith("io.") ? name : "io.slotwright.node." + name);
     }
 }
