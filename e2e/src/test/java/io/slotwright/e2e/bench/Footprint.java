@@ -107,11 +107,24 @@ record Footprint(Bench bench) {
                             2 * Bench.MILLION,
                             index -> List.of("HSET", "hash:" + index % 2000, Load.key(index), Load.VALUE));
                     steps.add(Report.show(subject.residentMegabytes()));
+                    steps.add(Report.show(megabytesAtRest(subject)));
                     bench.report.state(
                             subject.contender.name()
-                                    + ", resident MB: 3M small values, then 15,000 of 20 kB, then 2,000 hashes of 1,000",
+                                    + ", resident MB: 3M small values, then 15,000 of 20 kB, then 2,000 hashes of 1,000, then at rest",
                             String.join(", ", steps));
                 }));
+    }
+
+    /** Once it has not fallen by a megabyte for as long as Redis's allocator keeps freed pages. */
+    private static double megabytesAtRest(Subject subject) {
+        double[] least = {subject.residentMegabytes()};
+        Eventually.eventually().during(Duration.ofSeconds(10)).until(() -> {
+            double now = subject.residentMegabytes();
+            boolean fell = now < least[0] - 1;
+            least[0] = fell ? now : least[0];
+            return !fell;
+        });
+        return subject.residentMegabytes();
     }
 
     void emptyNode() {

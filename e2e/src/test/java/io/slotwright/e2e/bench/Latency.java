@@ -1,6 +1,9 @@
 package io.slotwright.e2e.bench;
 
+import static java.util.stream.Collectors.joining;
+
 import java.util.List;
+import java.util.Map;
 import org.HdrHistogram.Histogram;
 
 /** The 99.9th percentile at half the better peer's peak. */
@@ -18,20 +21,31 @@ record Latency(Bench bench) {
                     .max()
                     .orElseThrow();
             long gapNanos = Math.round(2e9 / peak);
-            for (boolean saving : new boolean[] {false, true}) {
-                // Without a pipeline other code is hot than in the fill, and the compiler shares the server's core.
-                for (int warmUp = 0; warmUp < (saving ? 1 : WARM_UP_RUNS); warmUp++) {
-                    subjects.forEach(subject -> millisAtRate(subject, gapNanos, saving));
-                }
-                String work = "p99.9 at " + Math.round(peak / 2000) + "k SET/s" + (saving ? " during a snapshot" : "")
-                        + " (ms)";
-                bench.report.compare(
-                        work,
-                        Report.Better.LOWER,
-                        1,
-                        Bench.inTurn(Bench.MANY_ROUNDS, subjects, subject -> millisAtRate(subject, gapNanos, saving)));
-            }
+            String work = "p99.9 at " + Math.round(peak / 2000) + "k SET/s";
+            // Without a pipeline other code is hot than in the fill, and the compiler shares the server's core.
+            stateWarmUp(work, runs(WARM_UP_RUNS, subjects, gapNanos, false));
+            compare(work + " (ms)", runs(Bench.MANY_ROUNDS, subjects, gapNanos, false));
+            runs(1, subjects, gapNanos, true);
+            compare(work + " during a snapshot (ms)", runs(Bench.MANY_ROUNDS, subjects, gapNanos, true));
         });
+    }
+
+    private void compare(String work, Map<Contender, List<Double>> millis) {
+        bench.report.compare(work, Report.Better.LOWER, 1, millis);
+    }
+
+    private void stateWarmUp(String work, Map<Contender, List<Double>> millis) {
+        bench.report.state(
+                work + " in each 3 s of the warm-up (ms)",
+                millis.entrySet().stream()
+                        .map(runs -> runs.getKey().name() + " "
+                                + runs.getValue().stream().map(Report::show).collect(joining(", ")))
+                        .collect(joining("; ")));
+    }
+
+    private static Map<Contender, List<Double>> runs(
+            int rounds, List<Subject> subjects, long gapNanos, boolean saving) {
+        return Bench.inTurn(rounds, subjects, subject -> millisAtRate(subject, gapNanos, saving));
     }
 
     private static double millisAtRate(Subject subject, long gapNanos, boolean saving) {

@@ -1,7 +1,6 @@
 package io.slotwright.e2e.bench;
 
 import io.slotwright.e2e.harness.Programs;
-import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,11 +32,12 @@ record Scaling(Bench bench) {
     }
 
     void withLoops() {
-        String classPath = Programs.ROOT.resolve("target/dist/lib/node") + "/*:"
+        String classPath = Programs.ROOT.resolve("target/dist/lib/node/slotwright-node.jar") + ":"
                 + Programs.ROOT.resolve("node-image/target/test-classes");
-        Path java = Path.of(System.getProperty("java.home"), "bin", "java");
-        String output = Programs.output(
-                "taskset", "-c", Subject.BOTH_CORES, java, "-cp", classPath, "io.slotwright.node.engine.LoopScaling");
+        // A main class among the options takes the place of the server's, and so runs with the launcher's flags.
+        String options = "SLOTWRIGHT_JAVA_OPTS=-cp " + classPath + " io.slotwright.node.engine.LoopScaling";
+        String output =
+                Programs.output("taskset", "-c", Subject.BOTH_CORES, "env", options, Programs.ours("slotwright-node"));
         bench.report.state(
                 "Two event loops against one, in process (target: 1.7×)",
                 output.lines().toList().getLast());
