@@ -16,9 +16,8 @@ record_options() {
 }
 
 replay_options() {
-    # Rehearsed code is compiled as soon as its use is noticed. So that is put off to the counts of other code.
-    cache_options="-XX:AOTCache=$cache $portable -XX:Tier0InvokeNotifyFreqLog=11 -XX:Tier0BackedgeNotifyFreqLog=14
-        -XX:Tier2InvokeNotifyFreqLog=17 -XX:Tier2BackedgeNotifyFreqLog=20"
+    # Rehearsed code is optimized as soon as its use is noticed. So that is put off to the counts of other code.
+    cache_options="-XX:AOTCache=$cache $portable -XX:Tier2InvokeNotifyFreqLog=17 -XX:Tier2BackedgeNotifyFreqLog=20"
     # Java 25 keeps code slow for up to 250 times as long if it is used otherwise than in the rehearsal. These two flags
     # are diagnostic, so a later Java may refuse them.
     case $java_version in
