@@ -22,9 +22,14 @@ public final class Threads {
 
     /** Runs a task again and again on a thread of its own. A failure is logged and does not end the series. */
     public static ScheduledExecutorService repeat(String name, long periodMs, Runnable task) {
+        return repeat(name, periodMs, periodMs, task);
+    }
+
+    /** As above, with another wait before the first run. */
+    public static ScheduledExecutorService repeat(String name, long firstMs, long periodMs, Runnable task) {
         ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor(named(name));
         var unused =
-                thread.scheduleWithFixedDelay(() -> runLogged(name, task), periodMs, periodMs, TimeUnit.MILLISECONDS);
+                thread.scheduleWithFixedDelay(() -> runLogged(name, task), firstMs, periodMs, TimeUnit.MILLISECONDS);
         return thread;
     }
 

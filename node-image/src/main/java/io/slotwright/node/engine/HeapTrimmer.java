@@ -17,6 +17,9 @@ public final class HeapTrimmer implements Feature {
     private static final String ENABLED_PROPERTY = "slotwright.trimHeap";
 
     private static final long PERIOD_MS = 1000;
+
+    /** A load has its small heap marked several times in its first second. */
+    private static final long FIRST_LOOK_MS = 400;
     /** G1 spreads the emptying of sparse regions over eight young collections, after one that prepares for them. */
     private static final int YOUNG_COLLECTIONS = 10;
 
@@ -50,7 +53,7 @@ public final class HeapTrimmer implements Feature {
     @Override
     public void open() {
         if (Boolean.getBoolean(ENABLED_PROPERTY)) {
-            thread = Threads.repeat("trimmer", PERIOD_MS, this::look);
+            thread = Threads.repeat("trimmer", FIRST_LOOK_MS, PERIOD_MS, this::look);
         }
     }
 
