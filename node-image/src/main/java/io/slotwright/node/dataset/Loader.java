@@ -125,7 +125,7 @@ public final class Loader implements RdbVisitor {
             prefetcher.add(record.key());
             batchMask |= store.stripes().maskOf(record.key().slot());
         }
-        prefetcher.run(store.database(Math.min(records.getFirst().database(), store.databaseCount() - 1)));
+        prefetcher.runForNewKeys(store.database(Math.min(records.getFirst().database(), store.databaseCount() - 1)));
         // Pointing an old handle at a page takes a fence, which waits for the record before to be written.
         entry = new Entry();
         store.stripes().lock(batchMask);

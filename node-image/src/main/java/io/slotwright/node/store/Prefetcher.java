@@ -53,6 +53,18 @@ public final class Prefetcher {
         }
     }
 
+    /** As {@link #run}, for keys that are about to be added, so that there is no record to find. */
+    public void runForNewKeys(Database database) {
+        int keys = count;
+        count = 0;
+        memberCount = 0;
+        KeyIndex[] indexes = new KeyIndex[keys];
+        byte[][] pages = new byte[keys][];
+        findIndexes(database, indexes);
+        findTails(database, pages);
+        checksum += touchIndexes(indexes) + touchRecords(pages) + touchWordArrays(indexes) + touchWords(indexes);
+    }
+
     /** Touches what lookups of the added keys will read, and forgets the keys. */
     public void run(Database database) {
         int keys = count;
@@ -114,10 +126,21 @@ public final class Prefetcher {
             if (address == Layout.NO_ADDRESS && table != null) {
                 address = table.arena.racyTail();
             }
-            byte[] page = table == null ? null : table.arena.racyBytes(address);
-            addresses[i] = address;
-            pages[i] = page == null ? Layout.NO_PAGE : page;
+            noteRecord(i, table, address, pages);
         }
+    }
+
+    private void findTails(Database database, byte[][] pages) {
+        for (int i = 0; i < pages.length; i++) {
+            Table table = database.existingTable(slots[i]);
+            noteRecord(i, table, table == null ? Layout.NO_ADDRESS : table.arena.racyTail(), pages);
+        }
+    }
+
+    private void noteRecord(int key, @Nullable Table table, int address, byte[][] pages) {
+        byte[] page = table == null ? null : table.arena.racyBytes(address);
+        addresses[key] = address;
+        pages[key] = page == null ? Layout.NO_PAGE : page;
     }
 
     private int touchRecords(byte[][] pages) {
