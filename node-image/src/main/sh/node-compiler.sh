@@ -10,6 +10,7 @@ compiler_options="-XX:Tier3InvocationThreshold=2000 -XX:Tier3MinInvocationThresh
 # for half a second at a time, and all of it again when one branch turns out differently.
 for method in \
     base.ByteSink::grow \
+    dataset.Loader::expect \
     dataset.Loader::key \
     engine.Command::run \
     engine.Dispatcher::dispatch \
@@ -20,6 +21,7 @@ for method in \
     net.Session::parseBatch \
     net.Session::received \
     net.Session::run \
+    rdb.RdbInput::refill \
     rdb.RdbReader::handOverComing \
     rdb.RdbReader::readKey \
     store.Arena::allocate \
