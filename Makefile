@@ -50,9 +50,10 @@ e2e-full:
 	e2e/tools/redis && e2e/tools/versitygw && e2e/tools/prometheus
 	$(MAKE) e2e E2E_FLAGS=
 
-# The driver and its load take the second core, and each server the first.
 # A pause of the benchmark would count against the server. The second compiler tier causes them whenever it starts over.
 STEADY_JVM := -XX:+UseSerialGC -Xmn1g -Xms2g -XX:TieredStopAtLevel=1
+
+# The driver and its load take the second core, and each server the first.
 bench: build
 	$(MVN) --quiet --projects node-image,e2e test-compile dependency:build-classpath -Dmdep.outputFile=target/classpath
 	target/dist/bin/slotwright-node --prepare
