@@ -195,6 +195,7 @@ public final class Network implements Feature {
 
     private void serve(Channel channel) {
         Loop loop = loops.computeIfAbsent(channel.eventLoop(), unused -> new Loop(engine.eventLoopDispatcher()));
+        channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         channel.pipeline().addLast(new ClientConnection(engine, limits, loop, channel));
     }
 

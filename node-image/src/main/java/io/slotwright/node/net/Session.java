@@ -39,6 +39,7 @@ final class Session {
     private int inboxStart;
     private long checkedWrites;
     private boolean suspended;
+    private boolean inputEnded;
     private volatile boolean closing;
 
     Session(Engine engine, Loop loop, Client client, Outbox outbox, Pushes pushes) {
@@ -81,6 +82,12 @@ final class Session {
         } else {
             consume(inbox);
         }
+    }
+
+    /** The client sends no more, but may still read. What it has sent runs and is answered, as by Redis. */
+    void endInput() {
+        inputEnded = true;
+        proceed();
     }
 
     void resume(byte[] reply) {
@@ -227,7 +234,10 @@ final class Session {
             pushes.drainTo(loop.output.sink());
         }
         emit();
-        if (client.has(ClientFlag.CLOSE_AFTER_REPLY) && !suspended) {
+        if (inputEnded && (client.has(ClientFlag.FOLLOWER) || (waiting != null && waiting.isBlocking()))) {
+            // It has most likely gone, and what it was served would be lost.
+            client.connection().close();
+        } else if (client.has(ClientFlag.CLOSE_AFTER_REPLY) ? !suspended : inputEnded && mayRun()) {
             closing = true;
             inbox = null;
             outbox.closeWhenSent();

@@ -126,6 +126,15 @@ public final class Wire implements AutoCloseable {
         }
     }
 
+    /** Sends no more, as nc does at the end of its input. */
+    public void stopSending() {
+        try {
+            socket.shutdownOutput();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
     public Object read() {
         try {
             return parse();
