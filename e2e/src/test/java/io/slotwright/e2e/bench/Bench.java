@@ -24,12 +24,12 @@ public final class Bench {
     static final int MANY_ROUNDS = 15;
 
     final Contender ours = Contender.slotwright("Slotwright");
-    final Contender oursOnEpoll = Contender.slotwright("on epoll", "--transport", "epoll");
+    final Contender oursOnIoUring = Contender.slotwright("on io_uring", "--transport", "io-uring");
     final List<Contender> peers = Stream.of(
                     setting("PEER", Programs.redis("redis-server")).split("\\s+", -1))
             .map(Contender::peer)
             .toList();
-    final Report report = new Report(withPeers(ours, oursOnEpoll));
+    final Report report = new Report(withPeers(ours, oursOnIoUring));
     final Path scratch;
 
     private Bench(Path scratch) {

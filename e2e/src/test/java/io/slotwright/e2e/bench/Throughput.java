@@ -15,7 +15,7 @@ record Throughput(Bench bench) {
             return 1""";
 
     void strings() {
-        bench.withServers(bench.withPeers(bench.ours, bench.oursOnEpoll), List.of(), subjects -> {
+        bench.withServers(bench.withPeers(bench.ours, bench.oursOnIoUring), List.of(), subjects -> {
             subjects.forEach(subject -> Load.fill(subject, Bench.MILLION));
             for (int pipeline : new int[] {16, 64, 1}) {
                 for (List<String> words : List.of(Load.GET, Load.SET)) {

@@ -16,20 +16,25 @@ import org.jspecify.annotations.Nullable;
  */
 final class Outbox {
     private static final int CHUNK_BYTES = 64 * 1024;
+    /** More than this is worth a wake-up of its own, and would leave the processor's cache while it waited. */
+    private static final int MOST_GATHERED_BYTES = 16 * 1024;
 
     /** Bytes that may go once {@code after} is complete. */
     private record Part(ByteSink bytes, @Nullable CompletableFuture<?> after) {}
 
     private final Channel channel;
+    private final @Nullable GatheringEventLoop gatherer;
     private final Runnable onProgress;
     private final Deque<Part> waiting = new ArrayDeque<>(1);
     private @Nullable CompletableFuture<?> hold;
     private final AtomicLong waitingBytes = new AtomicLong();
+    private long unflushedBytes;
     private boolean closeWhenSent;
 
     Outbox(Channel channel, Runnable onProgress) {
         this.channel = channel;
         this.onProgress = onProgress;
+        gatherer = channel.eventLoop() instanceof GatheringEventLoop loop ? loop : null;
     }
 
     /** From any thread. */
@@ -79,8 +84,12 @@ final class Outbox {
                 part = waiting.peek()) {
             handOver(waiting.remove());
         }
+        long bytes = unflushedBytes;
+        unflushedBytes = 0;
         if (closeWhenSent && waiting.isEmpty()) {
             channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
+        } else if (gatherer != null && bytes <= MOST_GATHERED_BYTES) {
+            gatherer.flushSoon(channel);
         } else {
             channel.flush();
         }
@@ -103,6 +112,7 @@ final class Outbox {
     }
 
     private void write(byte[] array, int length) {
+        unflushedBytes += length;
         var unused =
                 channel.write(channel.alloc().directBuffer(length).writeBytes(array, 0, length), channel.voidPromise());
     }

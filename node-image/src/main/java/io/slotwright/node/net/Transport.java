@@ -1,6 +1,7 @@
 package io.slotwright.node.net;
 
 import io.netty.channel.EventLoopGroup;
+import io.netty.channel.IoEventLoop;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.ServerChannel;
@@ -28,11 +29,12 @@ import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadFactory;
 
 /** How sockets are driven. */
 public enum Transport {
-    /** The first of the others that the kernel and seccomp allow. */
+    /** Epoll, or NIO where there is none. Io_uring saves CPU under long pipelines, but answers later after a stall. */
     AUTO,
     IO_URING,
     EPOLL,
@@ -40,7 +42,7 @@ public enum Transport {
 
     Transport resolve() {
         if (this == AUTO) {
-            return IoUring.isAvailable() ? IO_URING : Epoll.isAvailable() ? EPOLL : NIO;
+            return Epoll.isAvailable() ? EPOLL : NIO;
         }
         Throwable obstacle =
                 this == IO_URING ? IoUring.unavailabilityCause() : this == EPOLL ? Epoll.unavailabilityCause() : null;
@@ -66,7 +68,16 @@ public enum Transport {
                 return new FastThreadLocalThread(threadGroup, task, threadName, Threads.STACK_BYTES);
             }
         };
-        return new MultiThreadIoEventLoopGroup(threads, factory, handlers);
+        // Io_uring gathers what it sends by itself, and NIO cannot keep a Unix socket open past the end of its input.
+        if (this != EPOLL) {
+            return new MultiThreadIoEventLoopGroup(threads, factory, handlers);
+        }
+        return new MultiThreadIoEventLoopGroup(threads, factory, handlers) {
+            @Override
+            protected IoEventLoop newChild(Executor executor, IoHandlerFactory handlerFactory, Object... unused) {
+                return new GatheringEventLoop(this, executor, handlerFactory);
+            }
+        };
     }
 
     public Class<? extends SocketChannel> socketChannel() {

@@ -1,5 +1,7 @@
 package io.slotwright.node.server;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import io.slotwright.node.link.PeerSocket;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -7,36 +9,49 @@ import java.util.List;
 
 /** The {@link Rehearsal}'s part for what every busy event loop meets in time, and a short life does not. */
 final class RehearsalExtremes {
-    /** Enough for the 16 bits in which io_uring's transport numbers a connection's operations to pass zero. */
-    private static final int CALLS_OF_A_LONG_LIFE = 20_000;
+    /** More than an event loop gathers the replies of. */
+    private static final int CROWD = 100;
 
-    /** More than io_uring's queue of submissions holds. */
-    private static final int SUBSCRIBERS = 200;
-
+    private static final int RUSHES = 200;
     private static final int MESSAGES = 20;
+    private static final byte[] PING = "PING\r\n".getBytes(US_ASCII);
+    private static final byte[] SLOW_COMMAND = "KEYS none\r\n".getBytes(US_ASCII);
 
     private RehearsalExtremes() {}
 
     /** The node must have one event loop. */
     static void play(RehearsalNode node) throws IOException {
-        for (int call = 0; call < CALLS_OF_A_LONG_LIFE; call++) {
-            node.director().call("PING");
+        List<PeerSocket> crowd = new ArrayList<>();
+        try {
+            for (int i = 0; i < CROWD; i++) {
+                crowd.add(RehearsalNode.connect(node.port()));
+            }
+            for (int i = 0; i < RUSHES; i++) {
+                rush(crowd);
+            }
+            fanOut(node, crowd);
+        } finally {
+            crowd.forEach(PeerSocket::close);
         }
-        fanOut(node);
     }
 
-    private static void fanOut(RehearsalNode node) throws IOException {
-        List<PeerSocket> subscribers = new ArrayList<>();
-        try {
-            for (int i = 0; i < SUBSCRIBERS; i++) {
-                subscribers.add(RehearsalNode.connect(node.port()));
-                subscribers.getLast().call("SUBSCRIBE", "news");
-            }
-            for (int i = 0; i < MESSAGES; i++) {
-                node.must("PUBLISH news message");
-            }
-        } finally {
-            subscribers.forEach(PeerSocket::close);
+    /** The first client keeps the loop busy, so that it finds the others ready together. */
+    private static void rush(List<PeerSocket> crowd) throws IOException {
+        for (PeerSocket client : crowd) {
+            byte[] request = client == crowd.getFirst() ? SLOW_COMMAND : PING;
+            client.write(request, request.length);
+        }
+        for (PeerSocket client : crowd) {
+            client.readLine();
+        }
+    }
+
+    private static void fanOut(RehearsalNode node, List<PeerSocket> crowd) throws IOException {
+        for (PeerSocket subscriber : crowd) {
+            subscriber.call("SUBSCRIBE", "news");
+        }
+        for (int i = 0; i < MESSAGES; i++) {
+            node.must("PUBLISH news message");
         }
     }
 }
