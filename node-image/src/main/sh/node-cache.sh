@@ -16,8 +16,10 @@ record_options() {
 }
 
 replay_options() {
-    # Rehearsed code is optimized as soon as its use is noticed. So that is put off to the counts of other code.
-    cache_options="-XX:AOTCache=$cache $portable -XX:Tier2InvokeNotifyFreqLog=17 -XX:Tier2BackedgeNotifyFreqLog=20"
+    # Rehearsed code is compiled, and then optimized, as soon as its use is noticed. So both are put off to the counts of
+    # other code. Otherwise a hundred connections would have the compiler hold up clients to save microseconds.
+    cache_options="-XX:AOTCache=$cache $portable -XX:Tier0InvokeNotifyFreqLog=11
+        -XX:Tier2InvokeNotifyFreqLog=17 -XX:Tier2BackedgeNotifyFreqLog=20"
     # Java 25 keeps code slow for up to 250 times as long if it is used otherwise than in the rehearsal. These two flags
     # are diagnostic, so a later Java may refuse them.
     case $java_version in

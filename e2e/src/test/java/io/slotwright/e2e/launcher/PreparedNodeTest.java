@@ -16,7 +16,7 @@ class PreparedNodeTest {
     @TempDir
     Path folder;
 
-    /** Only a profile from the cache has a method compiled, at tier 2, after a few hundred calls. */
+    /** Only a profile from the cache has a method compiled at tier 2, where it is not profiled again. */
     @Test
     void aPreparedNodeServesWithTheClassesAndProfilesOfItsCache() throws IOException {
         Programs.output("cp", "-r", Programs.ROOT.resolve("target/dist"), folder);
@@ -34,7 +34,7 @@ class PreparedNodeTest {
         try {
             eventually().untilAsserted(() -> assertThat(Files.readString(log)).contains("Ready to accept"));
             try (Jedis client = new Jedis("127.0.0.1", port)) {
-                for (long count = 1; count <= 500; count++) {
+                for (long count = 1; count <= 2500; count++) {
                     assertThat(client.incr("counter")).isEqualTo(count);
                 }
             }
