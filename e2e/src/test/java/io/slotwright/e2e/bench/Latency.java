@@ -9,6 +9,10 @@ import org.HdrHistogram.Histogram;
 /** The 99.9th percentile at half the better peer's peak. */
 record Latency(Bench bench) {
     private static final int WARM_UP_RUNS = 4;
+
+    /** The machine's own stalls move one round's ratio by a fifth, far more than the servers differ. */
+    private static final int ROUNDS = 45;
+
     private static final int PEAK_REQUESTS = 150_000;
 
     void measure() {
@@ -24,7 +28,7 @@ record Latency(Bench bench) {
             String work = "p99.9 at " + Math.round(peak / 2000) + "k SET/s";
             // Without a pipeline other code is hot than in the fill, and the compiler shares the server's core.
             stateWarmUp(work, runs(WARM_UP_RUNS, subjects, gapNanos, false));
-            compare(work + " (ms)", runs(Bench.MANY_ROUNDS, subjects, gapNanos, false));
+            compare(work + " (ms)", runs(ROUNDS, subjects, gapNanos, false));
             runs(1, subjects, gapNanos, true);
             compare(work + " during a snapshot (ms)", runs(Bench.MANY_ROUNDS, subjects, gapNanos, true));
         });
