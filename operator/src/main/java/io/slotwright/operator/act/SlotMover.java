@@ -6,6 +6,7 @@ import io.slotwright.operator.observe.Slots;
 import io.slotwright.operator.plan.Step;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Moves slots a batch at a time, each stage of a batch in one pipeline.
@@ -26,19 +27,30 @@ record SlotMover(Step.Move step, NodeLink source, NodeLink target, List<String> 
         long deadline = System.nanoTime() + BUDGET.toNanos();
         Dialect dialect = Dialect.of(source, target);
         Slots rest = step.slots();
+        Slots emptied = Slots.NONE;
         do {
             Slots batch = rest.first(BATCH_SLOTS);
             rest = rest.minus(batch);
-            target.callAll(dialect.setSlots(batch, "IMPORTING", step.node().id()));
-            source.callAll(dialect.setSlots(batch, "MIGRATING", step.target().id()));
+            closeAndOpen(dialect, emptied, batch);
             Slots occupied = batch;
             do {
                 occupied = dialect.moveSomeKeys(source, migrate(), occupied);
             } while (!occupied.isEmpty() && System.nanoTime() - deadline < BUDGET.toNanos());
-            Slots emptied = batch.minus(occupied);
-            target.callAll(dialect.setSlots(emptied, "NODE", step.target().id()));
-            source.callAll(dialect.setSlots(emptied, "NODE", step.target().id()));
+            emptied = batch.minus(occupied);
         } while (!rest.isEmpty() && System.nanoTime() - deadline < 0);
+        closeAndOpen(dialect, emptied, Slots.NONE);
+    }
+
+    /** A node saves its slots before it answers, and one save does for both batches. */
+    private void closeAndOpen(Dialect dialect, Slots emptied, Slots next) {
+        String targetId = step.target().id();
+        List<List<Object>> close = dialect.setSlots(emptied, "NODE", targetId);
+        target.callAll(concat(close, dialect.setSlots(next, "IMPORTING", step.node().id())));
+        source.callAll(concat(close, dialect.setSlots(next, "MIGRATING", targetId)));
+    }
+
+    private static List<List<Object>> concat(List<List<Object>> first, List<List<Object>> second) {
+        return Stream.concat(first.stream(), second.stream()).toList();
     }
 
     private List<Object> migrate() {
