@@ -95,6 +95,34 @@ class TlsTest {
     }
 
     @Test
+    void aClientThatStopsSendingIsAnswered() throws IOException, GeneralSecurityException {
+        try (TestServer _ = start("--tls-auth-clients", "no");
+                Wire client = new Wire(authority.connect(port))) {
+            client.sendRaw("SAVE\r\nINCR counter\r\n");
+            client.stopSending();
+
+            assertThat(client.readUntilClosed()).isEqualTo("+OK\r\n:1\r\n");
+        }
+    }
+
+    /** As a probe of the port does. The silent one came first, so its handshake would time out first. */
+    @Test
+    void aClientThatLeavesBeforeItsHandshakeIsNotWaitedFor() {
+        try (TestServer server = start();
+                Wire _ = new Wire(port)) {
+            Wire observer = server.connect();
+            eventually().until(() -> observer.info("connected_clients").equals("2"));
+
+            try (Wire probe = new Wire(port)) {
+                probe.stopSending();
+                probe.readUntilClosed();
+            }
+
+            eventually().until(() -> observer.info("connected_clients").equals("2"));
+        }
+    }
+
+    @Test
     void asksForAClientCertificateFromItsOwnAuthority() throws IOException {
         Authority stranger = new Authority(folder.resolve("theirs"));
         stranger.issue("node");

@@ -45,7 +45,8 @@ record SlotMover(Step.Move step, NodeLink source, NodeLink target, List<String> 
     private void closeAndOpen(Dialect dialect, Slots emptied, Slots next) {
         String targetId = step.target().id();
         List<List<Object>> close = dialect.setSlots(emptied, "NODE", targetId);
-        target.callAll(concat(close, dialect.setSlots(next, "IMPORTING", step.node().id())));
+        target.callAll(
+                concat(close, dialect.setSlots(next, "IMPORTING", step.node().id())));
         source.callAll(concat(close, dialect.setSlots(next, "MIGRATING", targetId)));
     }
 
