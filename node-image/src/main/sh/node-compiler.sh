@@ -52,3 +52,14 @@ for method in \
     'io.slotwright.node.store.Prefetcher::*'; do
     compiler_options="$compiler_options -XX:CompileCommand=CompileThresholdScaling,$method,0.05"
 done
+
+# The compiler takes some of the prefetcher's calls for rare ones and leaves them as calls. That lengthens its loops, so
+# fewer of their waits for memory overlap.
+for method in \
+    store.KeyIndex::home \
+    store.KeyIndex::leafOf \
+    store.KeyIndex::racyCapacity \
+    store.KeyIndex::racyGuess \
+    store.KeyIndex::racyTouch; do
+    compiler_options="$compiler_options -XX:CompileCommand=inline,io.slotwright.node.$method"
+done
