@@ -18,10 +18,7 @@ final class Failovers {
     /** The longest that a coordinated failover keeps the primary's writes paused. */
     private static final long MAX_PAUSE_MS = 5000;
 
-    /**
-     * A client that reconnects to the old primary before it has heard of the new one would stay there, refused for ever.
-     * So that server's clients are dropped again this long after a coordinated failover.
-     */
+    /** A coordinated failover demotes the primary before any client has heard, so it drops them again this much later. */
     private static final List<Long> EVICTION_DELAYS_MS = List.of(300L, 1000L, 3000L);
 
     private static final int VALIDITY_PINGS = 5;

@@ -1,8 +1,9 @@
 package io.slotwright.node.sentinel;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.PriorityQueue;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +30,7 @@ final class Group {
     Failover failover;
 
     /** Former primaries whose clients are still to be dropped, in order of time. */
-    final Queue<Eviction> evictions = new ArrayDeque<>();
+    final Queue<Eviction> evictions = new PriorityQueue<>(Comparator.comparingLong(Eviction::atMs));
 
     /** When to drop the clients of a server. */
     record Eviction(Address server, long atMs) {}

@@ -8,6 +8,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Adds, drops and replaces the instances of a group. */
 final class Roster {
+    /**
+     * The old primary may get its role, and drop its clients, before ours have heard of the switch. One that reconnects
+     * in between would stay there, refused for ever, so they are dropped again this long after we announce it.
+     */
+    private static final long EVICTION_DELAY_MS = 1000;
+
     private final SentinelState state;
     private final Wire wire;
 
@@ -99,6 +105,7 @@ final class Roster {
                 group.followers.stream().map(follower -> follower.address).toList());
         others.add(old);
         restart(group, address);
+        group.evictions.add(new Group.Eviction(old, state.nowMs + EVICTION_DELAY_MS));
         for (Address other : others) {
             Instance follower = addFollower(group, other);
             if (follower != null) {

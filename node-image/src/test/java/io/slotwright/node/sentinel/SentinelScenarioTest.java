@@ -69,6 +69,22 @@ class SentinelScenarioTest {
         assertThat(world.servers).allMatch(server -> server.offset == 100);
     }
 
+    /** It may be made a follower before the last sentinel has spoken, and a client of that one would stay on it. */
+    @Test
+    void theOldPrimarysClientsAreDroppedAfterEverySentinelHasAnnouncedTheNewOne() {
+        Seeds.run(20, seed -> {
+            World world = new World(seed).form(3, 3, 2);
+            SimulatedServer old = world.servers.getFirst();
+            old.restartEmpty();
+            world.await(
+                    "every announcement",
+                    () -> world.sentinels.stream().allMatch(sentinel -> sentinel.events.contains("+switch-master")));
+            long announcedAtMs = world.time.nowMs();
+            world.time.runFor(5000);
+            assertThat(old.clientsDroppedAtMs).isGreaterThan(announcedAtMs + 500);
+        });
+    }
+
     @Test
     void anEmptyFollowerIsNeverPromoted() {
         World world = new World(1).form(2, 3, 2);
