@@ -11,6 +11,15 @@ public final class LittleEndian {
     private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
+    // A handle resolves each kind of access at its first use. The AOT cache has callers compiled before that, and they
+    // would keep a slow call in place of one instruction.
+    static {
+        byte[] word = new byte[Long.BYTES];
+        putShort(word, 0, getShort(word, 0));
+        putInt(word, 0, getInt(word, 0));
+        putLong(word, 0, getLong(word, 0));
+    }
+
     private LittleEndian() {}
 
     public static short getShort(byte[] array, int offset) {
