@@ -27,8 +27,11 @@ public final class Entry implements Cell {
         if (table != owner) {
             table = owner;
         }
+        byte[] newPage = owner.arena.bytes(newAddress);
+        if (page != newPage) {
+            page = newPage;
+        }
         address = newAddress;
-        page = owner.arena.bytes(newAddress);
         record = Layout.offset(newAddress);
         return this;
     }
