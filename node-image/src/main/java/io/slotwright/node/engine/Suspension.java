@@ -100,7 +100,8 @@ public final class Suspension {
         guard.accept(() -> resume(reply));
     }
 
-    void cancel() {
+    /** Ends the wait without a reply. Call it holding no lock of the store. */
+    public void cancel() {
         guard.accept(() -> resume(NO_REPLY));
     }
 }

@@ -234,13 +234,25 @@ final class Session {
             pushes.drainTo(loop.output.sink());
         }
         emit();
-        if (inputEnded && (client.has(ClientFlag.FOLLOWER) || (waiting != null && waiting.isBlocking()))) {
-            // It has most likely gone, and what it was served would be lost.
+        if (inputEnded && client.has(ClientFlag.FOLLOWER)) {
             client.connection().close();
+        } else if (inputEnded && waiting != null && waiting.isBlocking()) {
+            abandon(waiting);
         } else if (client.has(ClientFlag.CLOSE_AFTER_REPLY) ? !suspended : inputEnded && mayRun()) {
             closing = true;
             inbox = null;
             outbox.closeWhenSent();
+        }
+    }
+
+    /** The client has most likely gone, so it is served nothing more. Its earlier replies may still wait for the disk. */
+    private void abandon(Suspension waiting) {
+        if (engine.busyError() == null) {
+            client.set(ClientFlag.CLOSE_AFTER_REPLY, true);
+            waiting.cancel();
+        } else {
+            // Cancelling would hold this loop until the script gives up its locks.
+            client.connection().close();
         }
     }
 

@@ -71,11 +71,14 @@ class TransportTest {
                 .isEqualTo("+OK\r\n+OK\r\n+OK\r\n:5\r\n");
     }
 
-    @Test
-    void aClientThatStopsSendingGetsRepliesThatWaitForTheDisk() {
+    @ParameterizedTest
+    @ValueSource(strings = {"", "BLPOP list 0\r\nINCR counter\r\n", "WAIT 1 0\r\nINCR counter\r\n"})
+    void aClientThatStopsSendingGetsRepliesThatWaitForTheDisk(String abandoned) {
         node = start("--appendonly", "yes", "--appendfsync", "always");
 
-        assertThat(answerToLastWords("INCR counter\r\nINCR counter\r\n")).isEqualTo(":1\r\n:2\r\n");
+        assertThat(answerToLastWords("INCR counter\r\nINCR counter\r\n" + abandoned))
+                .isEqualTo(":1\r\n:2\r\n");
+        assertThat(node.client().text("GET", "counter")).isEqualTo("2");
     }
 
     @Test
