@@ -187,9 +187,9 @@ final class ClientConnection extends ChannelInboundHandlerAdapter implements Con
         }
         boolean over = (limit.hardBytes() > 0 && bytes >= limit.hardBytes())
                 || (overSoft && nowMs - overSoftLimitSinceMs > limit.softSeconds() * 1000);
-        if (over && !closed.get()) {
+        if (over && !closed.getAndSet(true)) {
             Log.warning("Closing a client that passed its output buffer limit: " + ClientDescription.of(owner));
-            closeAndCount(Counter.CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS);
+            countAndTearDown(Counter.CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS);
         }
     }
 
@@ -246,10 +246,14 @@ final class ClientConnection extends ChannelInboundHandlerAdapter implements Con
     @Override
     public void closeAndCount(Counter reason) {
         if (!closed.getAndSet(true)) {
-            // First, so that whoever finds the client gone finds it counted.
-            engine.stats().add(reason, 1);
-            tearDown();
+            countAndTearDown(reason);
         }
+    }
+
+    private void countAndTearDown(Counter reason) {
+        // First, so that whoever finds the client gone finds it counted.
+        engine.stats().add(reason, 1);
+        tearDown();
     }
 
     private void tearDown() {
