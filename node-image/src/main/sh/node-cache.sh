@@ -1,8 +1,9 @@
 # Sourced by slotwright-node. choose_cache ARGUMENTS... sets cache_options, to write or to use the JVM's cache.
 #
 # The cache holds classes and the profiles of a rehearsal. It holds no machine code, since an image may run on another
-# processor than the one that built it.
+# processor than the one that built it. It fits one width of references, so heaps above about 30 GB have a second cache.
 cache=$lib/slotwright-node.aot
+wide_cache=$lib/slotwright-node-wide.aot
 portable="-XX:+UnlockDiagnosticVMOptions -XX:-AOTAdapterCaching -Xlog:aot=off"
 
 record_options() {
@@ -27,11 +28,34 @@ replay_options() {
     esac
 }
 
+# The JVM decides that from the heap's size. Asking it takes a tenth of a start, so it is spared where the heap is small.
+has_wide_references() {
+    overrides=
+    for option in ${SLOTWRIGHT_JAVA_OPTS:-}; do
+        case $option in -Xmx* | -XX:MaxHeapSize=* | -XX:MaxRAM* | -XX:?UseCompressedOops) overrides="$overrides $option" ;; esac
+    done
+    [ -n "$overrides" ] || [ "$heap" -gt 28000 ] || return 1
+    # shellcheck disable=SC2086
+    case $(unset JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS
+        "$java_home/bin/java" $heap_options -XX:+UseG1GC -XX:G1HeapRegionSize=4m -Xms16m $overrides \
+            -XX:-UsePerfData -Xlog:gc+init --version 2>&1) in
+    *"Compressed Oops: Disabled"*) return 0 ;;
+    *) return 1 ;;
+    esac
+}
+
 choose_cache() {
     cache_options=
-    if [ "$*" = --prepare ]; then
-        record_options
-    elif [ -r "$cache" ]; then
-        replay_options
+    if [ "$*" != --prepare ]; then
+        if [ -r "$wide_cache" ] && has_wide_references; then
+            cache=$wide_cache
+        fi
+        [ ! -r "$cache" ] || replay_options
+        return
     fi
+    case ${SLOTWRIGHT_JAVA_OPTS:-} in
+    *-XX:-UseCompressedOops*) cache=$wide_cache ;;
+    *) SLOTWRIGHT_JAVA_OPTS="${SLOTWRIGHT_JAVA_OPTS:-} -XX:-UseCompressedOops" "$bin/slotwright-node" --prepare ;;
+    esac
+    record_options
 }

@@ -1,4 +1,4 @@
-# Sourced by slotwright-node. size_heap ARGUMENTS... sets heap_options.
+# Sourced by slotwright-node. size_heap ARGUMENTS... sets heap_options, and heap to its most megabytes.
 #
 # A heap of H bytes holds (H - 32 MB) / 1.3 of data; the server refuses writes or evicts beyond that, whatever
 # maxmemory says. The JVM needs about 100 MB and a twentieth of the heap beside it.
@@ -53,10 +53,15 @@ size_heap() {
         [ "$heap" -ge 48 ] || heap=48
         fits=$(((heap - 32) * 10 / 13))
         heap_options="-Xmx${heap}m -Dslotwright.maxmemory=$((fits * megabyte))"
-    else
+    elif [ "$data" -gt 0 ]; then
         # Heap is only taken as it is used. The spare room lets CONFIG SET raise maxmemory later.
+        heap=$((data * 2 + 256))
+        heap_options="-Xmx${heap}m"
+    else
+        machine_kilobytes=0
+        [ ! -r /proc/meminfo ] || read -r _ machine_kilobytes _ </proc/meminfo
+        heap=$((machine_kilobytes * 3 / 4096))
         heap_options="-XX:MaxRAMPercentage=75"
-        [ "$data" -eq 0 ] || heap_options="-Xmx$((data * 2 + 256))m"
     fi
     if wants_huge_pages; then
         heap_options="$heap_options -XX:+UseTransparentHugePages"

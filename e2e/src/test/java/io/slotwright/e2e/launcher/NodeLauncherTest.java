@@ -7,10 +7,12 @@ import io.slotwright.e2e.harness.ServerProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import redis.clients.jedis.Jedis;
 
 class NodeLauncherTest {
     private static final long MEGABYTE = 1 << 20;
@@ -42,6 +44,25 @@ class NodeLauncherTest {
                 Programs.ours("node-memory.sh"));
 
         assertThat(options.contains("-XX:+UseTransparentHugePages")).as(options).isEqualTo(offered && roomy);
+    }
+
+    @Test
+    void theWiderReferencesOfAVeryLargeHeapCountAsUsedMemory() {
+        int members = 10_000;
+
+        assertThat(bytesOfSet(members, "40gb") - bytesOfSet(members, "1gb")).isBetween(4L * members, 5L * members);
+    }
+
+    private long bytesOfSet(int members, String maxmemory) {
+        try (ServerProcess node = ServerProcess.ours(folder, "--maxmemory", maxmemory);
+                Jedis client = node.connect()) {
+            client.sadd(
+                    "set",
+                    IntStream.range(0, members)
+                            .mapToObj(index -> "member:" + index)
+                            .toArray(String[]::new));
+            return client.memoryUsage("set");
+        }
     }
 
     @Test
