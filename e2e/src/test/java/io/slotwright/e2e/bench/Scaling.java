@@ -35,9 +35,15 @@ record Scaling(Bench bench) {
         String classPath = Programs.ROOT.resolve("target/dist/lib/node/slotwright-node.jar") + ":"
                 + Programs.ROOT.resolve("node-image/target/test-classes");
         // A main class among the options takes the place of the server's, and so runs with the launcher's flags.
-        String options = "SLOTWRIGHT_JAVA_OPTS=-cp " + classPath + " io.slotwright.node.engine.LoopScaling";
-        String output =
-                Programs.output("taskset", "-c", Subject.BOTH_CORES, "env", options, Programs.ours("slotwright-node"));
+        String options = "SLOTWRIGHT_JAVA_OPTS=io.slotwright.node.engine.LoopScaling";
+        String output = Programs.output(
+                "taskset",
+                "-c",
+                Subject.BOTH_CORES,
+                "env",
+                "CLASSPATH=" + classPath,
+                options,
+                Programs.ours("slotwright-node"));
         bench.report.state(
                 "Two event loops against one, in process (target: 1.7×)",
                 output.lines().toList().getLast());
