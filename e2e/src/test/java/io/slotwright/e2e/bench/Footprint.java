@@ -8,7 +8,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
@@ -22,7 +21,7 @@ record Footprint(Bench bench) {
     void largeDataset() {
         bench.withServers(bench.withPeers(bench.ours), ONE_GIGABYTE, subjects -> {
             subjects.forEach(subject -> Load.fill(subject, KEYS));
-            lower(
+            bench.report.compareCost(
                     "Resident memory, 5M keys (MB)",
                     Bench.inTurn(Bench.FEW_ROUNDS, subjects, Subject::residentMegabytes));
             bench.report.state(
@@ -34,12 +33,13 @@ record Footprint(Bench bench) {
             compareRestarts("Start and load its own 5M-key RDB (s)", subjects);
             shareRdb(subjects.get(1), subjects);
             compareRestarts("Start and load the first peer's 5M-key RDB (s)", subjects);
-            lower("Full sync of 5M keys (s)", Bench.inTurn(Bench.FEW_ROUNDS, subjects, this::fullSyncSeconds));
+            bench.report.compareCost(
+                    "Full sync of 5M keys (s)", Bench.inTurn(Bench.FEW_ROUNDS, subjects, this::fullSyncSeconds));
         });
     }
 
     private void compareRestarts(String work, List<Subject> subjects) {
-        lower(work, Bench.inTurn(Bench.FEW_ROUNDS, subjects, subject -> {
+        bench.report.compareCost(work, Bench.inTurn(Bench.FEW_ROUNDS, subjects, subject -> {
             subject.close();
             return subject.start();
         }));
@@ -50,10 +50,6 @@ record Footprint(Bench bench) {
         subjects.stream()
                 .filter(subject -> !subject.equals(writer))
                 .forEach(subject -> Programs.output("cp", writer.folder.resolve("dump.rdb"), subject.folder));
-    }
-
-    private void lower(String work, Map<Contender, List<Double>> samples) {
-        bench.report.compare(work, Report.Better.LOWER, 1, samples);
     }
 
     private static double extraPercentWhileSaving(Subject subject) {

@@ -28,14 +28,11 @@ record Latency(Bench bench) {
             String work = "p99.9 at " + Math.round(peak / 2000) + "k SET/s";
             // Without a pipeline other code is hot than in the fill, and the compiler shares the server's core.
             stateWarmUp(work, runs(WARM_UP_RUNS, subjects, gapNanos, false));
-            compare(work + " (ms)", runs(ROUNDS, subjects, gapNanos, false));
+            bench.report.compareCost(work + " (ms)", runs(ROUNDS, subjects, gapNanos, false));
             runs(1, subjects, gapNanos, true);
-            compare(work + " during a snapshot (ms)", runs(Bench.MANY_ROUNDS, subjects, gapNanos, true));
+            bench.report.compareCost(
+                    work + " during a snapshot (ms)", runs(Bench.MANY_ROUNDS, subjects, gapNanos, true));
         });
-    }
-
-    private void compare(String work, Map<Contender, List<Double>> millis) {
-        bench.report.compare(work, Report.Better.LOWER, 1, millis);
     }
 
     private void stateWarmUp(String work, Map<Contender, List<Double>> millis) {

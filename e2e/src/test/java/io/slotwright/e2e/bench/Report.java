@@ -70,6 +70,11 @@ final class Report {
         advantages.put(work, higher ? ratio : 1 / ratio);
     }
 
+    /** For a figure that must be no higher than the better peer's. */
+    void compareCost(String work, Map<Contender, List<Double>> samples) {
+        compare(work, Better.LOWER, 1, samples);
+    }
+
     void state(String work, String result) {
         add(facts, "| " + work + " | " + result + " |");
     }
