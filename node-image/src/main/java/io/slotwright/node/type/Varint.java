@@ -7,7 +7,12 @@ public final class Varint {
     private Varint() {}
 
     public static int width(long value) {
-        return (value & ~0x7FL) == 0 ? 1 : (70 - Long.numberOfLeadingZeros(value)) / 7;
+        // A formula would be worked out for every short string too, and delay the step to the next one.
+        int width = 1;
+        for (long rest = value >>> 7; rest != 0; rest >>>= 7) {
+            width++;
+        }
+        return width;
     }
 
     /** Returns the offset after the number. */
