@@ -4,12 +4,20 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.slotwright.node.base.ByteSink;
 import io.slotwright.node.base.Doubles;
+import io.slotwright.node.base.LittleEndian;
 import io.slotwright.node.base.Longs;
 import java.util.function.Consumer;
 
 /** Encodes replies, and commands, into a growing buffer. Not thread-safe. */
 public final class RespWriter implements Reply {
     private static final int MAX_HEADER_BYTES = Longs.MAX_DIGITS + 3;
+    /** What a bulk string takes beside its bytes, at most. */
+    public static final int MAX_BULK_FRAME_BYTES = MAX_HEADER_BYTES + 2;
+
+    /** For each small number, its digits and the end of the line, to be written in one step. */
+    private static final long[] NUMBER_LINES = numberLines(1000);
+
+    private static final short LINE_END = '\n' << Byte.SIZE | '\r';
     private static final byte[] OK = "+OK\r\n".getBytes(ISO_8859_1);
 
     private final ByteSink sink;
@@ -23,6 +31,16 @@ public final class RespWriter implements Reply {
     public RespWriter(ByteSink sink, int protocol) {
         this.sink = sink;
         this.protocol = protocol;
+    }
+
+    private static long[] numberLines(int count) {
+        long[] lines = new long[count];
+        for (int number = 0; number < count; number++) {
+            byte[] line = new byte[Long.BYTES];
+            endLine(line, Longs.write(number, line, 0));
+            lines[number] = LittleEndian.getLong(line, 0);
+        }
+        return lines;
     }
 
     public static byte[] encode(int protocol, Consumer<Reply> content) {
@@ -198,10 +216,19 @@ public final class RespWriter implements Reply {
     }
 
     private void blob(char type, byte[] source, int offset, int length) {
-        byte[] array = sink.reserve(MAX_HEADER_BYTES + length + 2);
-        int at = writeHeader(array, sink.length(), type, length);
+        byte[] array = sink.reserve(MAX_BULK_FRAME_BYTES + length);
+        sink.setLength(writeBlob(array, sink.length(), type, source, offset, length));
+    }
+
+    /** For a loop that keeps its own place in room that it has reserved. Returns the offset after the string. */
+    public static int writeBulk(byte[] array, int start, byte[] source, int offset, int length) {
+        return writeBlob(array, start, '$', source, offset, length);
+    }
+
+    private static int writeBlob(byte[] array, int start, char type, byte[] source, int offset, int length) {
+        int at = writeHeader(array, start, type, length);
         System.arraycopy(source, offset, array, at, length);
-        sink.setLength(endLine(array, at + length));
+        return endLine(array, at + length);
     }
 
     private void line(char type, String text) {
@@ -218,20 +245,15 @@ public final class RespWriter implements Reply {
     private static int writeHeader(byte[] array, int offset, char type, long value) {
         int at = offset;
         array[at++] = (byte) type;
-        if (value < 0 || value > 99) {
+        if (value < 0 || value >= NUMBER_LINES.length) {
             return endLine(array, Longs.write(value, array, at));
         }
-        int small = (int) value;
-        if (small > 9) {
-            array[at++] = (byte) ('0' + small / 10);
-        }
-        array[at++] = (byte) ('0' + small % 10);
-        return endLine(array, at);
+        LittleEndian.putLong(array, at, NUMBER_LINES[(int) value]);
+        return at + (value < 10 ? 3 : value < 100 ? 4 : 5);
     }
 
     private static int endLine(byte[] array, int at) {
-        array[at] = '\r';
-        array[at + 1] = '\n';
+        LittleEndian.putShort(array, at, LINE_END);
         return at + 2;
     }
 }

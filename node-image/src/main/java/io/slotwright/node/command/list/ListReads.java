@@ -15,6 +15,7 @@ import io.slotwright.node.engine.CommandBuilder;
 import io.slotwright.node.engine.CommandTable;
 import io.slotwright.node.resp.Args;
 import io.slotwright.node.resp.Reply;
+import io.slotwright.node.resp.RespWriter;
 import io.slotwright.node.store.Cell;
 import io.slotwright.node.store.Entry;
 import io.slotwright.node.store.ValueType;
@@ -56,6 +57,10 @@ final class ListReads {
 
     static void replyElements(Reply reply, Cell list, int index, int count, boolean backwards) {
         reply.array(count);
+        if (!backwards && reply instanceof RespWriter writer) {
+            Lists.writeBulks(list, index, count, writer);
+            return;
+        }
         Lists.walk(list, index, count, backwards, element -> {
             reply.bulk(element);
             return true;

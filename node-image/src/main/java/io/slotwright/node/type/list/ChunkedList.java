@@ -4,7 +4,6 @@ import io.slotwright.node.base.CommandException;
 import io.slotwright.node.base.Slice;
 import io.slotwright.node.store.LargeValue;
 import io.slotwright.node.type.Varint;
-import java.util.function.Predicate;
 
 /** A long list: a ring of {@link ListChunk}s, none of them empty. Both ends cost O(1), an index O(chunks). */
 final class ChunkedList implements LargeValue {
@@ -149,14 +148,13 @@ final class ChunkedList implements LargeValue {
         memoryBytes += chunk.memoryBytes();
     }
 
-    void walk(int index, int count, boolean backwards, Predicate<Slice> visitor) {
-        Slice view = new Slice();
+    void forEachRun(int index, int count, boolean backwards, ListElements.RunVisitor visitor) {
         ListChunk chunk = locate(index);
         int from = localIndex;
         int rest = count;
         while (rest > 0) {
             int taken = Math.min(rest, backwards ? from + 1 : chunk.count - from);
-            if (!ListElements.walk(chunk.bytes, chunk.seek(from), taken, backwards, view, visitor)) {
+            if (!visitor.visit(chunk.bytes, chunk.seek(from), taken)) {
                 return;
             }
             rest -= taken;

@@ -1,11 +1,18 @@
 package io.slotwright.node.type.list;
 
+import io.slotwright.node.base.ByteSink;
 import io.slotwright.node.base.Slice;
+import io.slotwright.node.resp.RespWriter;
 import io.slotwright.node.type.Varint;
 import java.util.function.Predicate;
 
 /** A run of list elements in a byte array. Each has its length both before and after it, to be read from either end. */
 final class ListElements {
+    /** Takes so many elements of one run, from the one at an offset. Returns whether to go on. */
+    interface RunVisitor {
+        boolean visit(byte[] array, int offset, int elements);
+    }
+
     private ListElements() {}
 
     static int width(int length) {
@@ -46,6 +53,24 @@ final class ListElements {
             at = backwards && left > 1 ? skip(array, at, -1) : end;
         }
         return true;
+    }
+
+    /** Writes so many elements as bulk strings. With both places in registers, it is twice as fast as a walk. */
+    static void writeBulks(byte[] array, int offset, int elements, ByteSink sink) {
+        byte[] target = sink.array();
+        int end = sink.length();
+        int at = offset;
+        for (int left = elements; left > 0; left--) {
+            int length = (int) Varint.read(array, at);
+            int room = length + RespWriter.MAX_BULK_FRAME_BYTES;
+            if (room > target.length - end) {
+                sink.setLength(end);
+                target = sink.reserve(room);
+            }
+            end = RespWriter.writeBulk(target, end, array, at + Varint.width(length), length);
+            at += width(length);
+        }
+        sink.setLength(end);
     }
 
     /** Closes the run up over its first {@code limit} elements that equal the given one, and returns how many went. */

@@ -1,6 +1,7 @@
 package io.slotwright.node.type.list;
 
 import io.slotwright.node.base.Slice;
+import io.slotwright.node.resp.RespWriter;
 import io.slotwright.node.store.Cell;
 import io.slotwright.node.type.Packed;
 import io.slotwright.node.type.Varint;
@@ -82,13 +83,32 @@ public final class Lists {
 
     /** Visits {@code count} elements, which must exist, from an index on, or until the visitor returns false. */
     public static void walk(Cell list, int index, int count, boolean backwards, Predicate<Slice> visitor) {
+        Slice view = new Slice();
+        forEachRun(
+                list,
+                index,
+                count,
+                backwards,
+                (array, offset, elements) -> ListElements.walk(array, offset, elements, backwards, view, visitor));
+    }
+
+    /** Writes {@code count} elements, which must exist, from an index on as bulk strings. */
+    public static void writeBulks(Cell list, int index, int count, RespWriter writer) {
+        forEachRun(list, index, count, false, (array, offset, elements) -> {
+            ListElements.writeBulks(array, offset, elements, writer.sink());
+            return true;
+        });
+    }
+
+    private static void forEachRun(
+            Cell list, int index, int count, boolean backwards, ListElements.RunVisitor visitor) {
         if (count == 0) {
             return;
         }
         if (list.isPacked()) {
-            ListElements.walk(list.array(), seek(list, index), count, backwards, new Slice(), visitor);
+            visitor.visit(list.array(), seek(list, index), count);
         } else {
-            large(list).walk(index, count, backwards, visitor);
+            large(list).forEachRun(index, count, backwards, visitor);
         }
     }
 

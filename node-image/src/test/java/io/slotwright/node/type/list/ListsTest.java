@@ -3,12 +3,14 @@ package io.slotwright.node.type.list;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.slotwright.node.base.Slice;
+import io.slotwright.node.resp.RespWriter;
 import io.slotwright.node.store.Cell;
 import io.slotwright.node.store.LooseCell;
 import io.slotwright.node.store.ValueType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -84,6 +86,12 @@ class ListsTest {
         List<String> onwards = new ArrayList<>();
         Lists.walk(actual, index, model.size() - index, false, element -> onwards.add(element.text()));
         assertThat(onwards).isEqualTo(model.subList(index, model.size()));
+        RespWriter bulks = new RespWriter(2);
+        Lists.writeBulks(actual, index, model.size() - index, bulks);
+        assertThat(Slice.of(bulks.sink().toBytes()).text())
+                .isEqualTo(onwards.stream()
+                        .map(element -> "$" + element.length() + "\r\n" + element + "\r\n")
+                        .collect(Collectors.joining()));
         List<String> backwards = new ArrayList<>();
         Lists.walk(actual, index, index + 1, true, element -> backwards.add(element.text()));
         assertThat(backwards).isEqualTo(model.subList(0, index + 1).reversed());
