@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs one client's requests in order on its event loop. A pipeline is parsed in batches whose keys are prefetched
- * together, and its replies are gathered in the loop's buffer, to leave in one write.
+ * together, and its replies are gathered in the loop's buffer, to leave in one write for each 64 kB.
  */
 final class Session {
     /** With this much output unsent, further requests wait until the client reads. */
@@ -188,6 +188,8 @@ final class Session {
         suspended = !loop.dispatcher.execute(client, command, request, loop.output);
         if (loop.output.sink().length() >= Loop.BUFFER_BYTES / 2) {
             emit();
+            // The client can read meanwhile. A kernel that paces its packets would send a larger write from timers.
+            outbox.flush();
         }
     }
 

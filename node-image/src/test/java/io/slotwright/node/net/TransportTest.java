@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.netty.channel.uring.IoUring;
+import io.slotwright.node.store.Stripes;
 import io.slotwright.node.testing.Eventually;
 import io.slotwright.node.testing.Servers;
 import io.slotwright.node.testing.Wire;
@@ -63,6 +64,22 @@ class TransportTest {
         for (int i = 0; i < CROWD; i++) {
             assertThat(List.of(crowd.get(i).read(), crowd.get(i).read())).containsExactly("OK", i + 1L);
         }
+    }
+
+    /** COMMAND has a long reply and takes no lock. */
+    @Test
+    void aPipelinesFirstLongReplyLeavesBeforeItsLastCommandHasRun() {
+        assumeTrue(transport != Transport.IO_URING, "io_uring submits its writes at the end of the loop's turn");
+        Wire client = node.server().connect();
+        Object commands = client.must("COMMAND");
+        Stripes locks = node.server().server().engine().store().stripes();
+
+        locks.run(locks.all(), () -> {
+            client.sendRaw("COMMAND\r\nINCR counter\r\n");
+            assertThat(client.read()).isEqualTo(commands);
+        });
+
+        assertThat(client.read()).isEqualTo(1L);
     }
 
     @Test
