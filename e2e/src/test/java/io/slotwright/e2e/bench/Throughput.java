@@ -8,6 +8,8 @@ import redis.clients.jedis.Jedis;
 /** Requests per second of the server's CPU, in thousands. */
 record Throughput(Bench bench) {
     private static final int WARM_UP_SAMPLES = 6;
+    private static final int COMMAND_REQUESTS = 350_000;
+    private static final List<String> LPUSH = List.of("LPUSH", "list", Load.VALUE);
     private static final String RATE_LIMITER = """
             local count = redis.call('INCR', KEYS[1])
             if count == 1 then redis.call('PEXPIRE', KEYS[1], ARGV[2]) end
@@ -45,10 +47,11 @@ record Throughput(Bench bench) {
                     List.of("SADD", "set", "member:" + any),
                     List.of("ZADD", "zset", any, "member:" + any),
                     List.of("XADD", "stream", "*", "field", Load.VALUE),
-                    List.of("LPUSH", "list", Load.VALUE))) {
+                    LPUSH)) {
                 subjects.forEach(subject -> subject.call(Jedis::flushAll));
-                compare(words.getFirst(), 1.2, subjects, 16, 350_000, words);
+                compare(words.getFirst(), 1.2, subjects, 16, COMMAND_REQUESTS, words);
             }
+            compareOnFreshMemory(subjects);
             compare("LRANGE of 100", 1.2, subjects, 16, 30_000, List.of("LRANGE", "list", "0", "99"));
             compare("MSET of 10", 1.2, subjects, 16, 70_000, tenKeys);
             String digest = subjects.stream()
@@ -63,6 +66,20 @@ record Throughput(Bench bench) {
                     150_000,
                     List.of("EVALSHA", digest, "1", "rate:" + any, "100", "600000"));
         });
+    }
+
+    /** The list goes on growing, since a flush would leave each server memory that it has touched. */
+    private void compareOnFreshMemory(List<Subject> subjects) {
+        try (LoosePages loose = new LoosePages()) {
+            bench.report.compare(
+                    "LPUSH, all on fresh memory (k/CPU s)",
+                    Report.Better.HIGHER,
+                    1.2,
+                    Bench.inTurn(Bench.MANY_ROUNDS, subjects, subject -> {
+                        loose.take();
+                        return Load.thousandsPerCpuSecond(subject, Bench.MILLION, 16, COMMAND_REQUESTS, LPUSH);
+                    }));
+        }
     }
 
     /** The follower shares the load's core. */
