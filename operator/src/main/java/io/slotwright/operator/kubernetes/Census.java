@@ -72,7 +72,7 @@ record Census(Children children, Networking networking, Hosts hosts, boolean per
         if (retiredAt == null) {
             return Stage.ACTIVE;
         }
-        return Instant.parse(retiredAt).plus(LINGER).isBefore(now) ? Stage.EXPIRED : Stage.RETIRED;
+        return Stage.after(Duration.between(Instant.parse(retiredAt), now), LINGER);
     }
 
     private boolean keepsFiles(MemberId id) {

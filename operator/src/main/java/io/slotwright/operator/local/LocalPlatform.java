@@ -75,7 +75,7 @@ final class LocalPlatform implements Platform {
         if (since == null) {
             return Stage.ACTIVE;
         }
-        return since.plus(LINGER).isBefore(Instant.now()) ? Stage.EXPIRED : Stage.RETIRED;
+        return Stage.after(Duration.between(since, Instant.now()), LINGER);
     }
 
     private void supervise() {

@@ -11,6 +11,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /** Makes every node know exactly the cluster's members, each at its present address. */
 record Membership(Observation seen, Roster roster, Agenda agenda) {
@@ -68,7 +69,17 @@ record Membership(Observation seen, Roster roster, Agenda agenda) {
         if (slotsSound && allAccountedFor) {
             dead.addAll(roster.absent.keySet());
         }
+        seen.shards().stream()
+                .filter(shard -> shard.stage() == Stage.LISTED)
+                .flatMap(Membership::harmlessNodes)
+                .forEach(node -> dead.remove(node.id()));
         forget(dead);
+    }
+
+    /** One that follows another shard could be elected, and then take that shard's slots with it. */
+    private static Stream<Node> harmlessNodes(Observation.Shard retired) {
+        return retired.nodes().stream()
+                .filter(node -> node.primary() || retired.nodes().stream().anyMatch(node::follows));
     }
 
     /** A node cannot forget its own primary, and would teach the id to the others again, so they all wait for it. */

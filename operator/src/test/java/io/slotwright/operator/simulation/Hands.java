@@ -1,5 +1,7 @@
 package io.slotwright.operator.simulation;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.slotwright.operator.observe.Inventory.Stage;
 import io.slotwright.operator.observe.Node;
 import io.slotwright.operator.observe.Slots;
@@ -14,7 +16,7 @@ record Hands(World world, Random random) {
     void take(Step step, boolean cutShort) {
         switch (step) {
             case Step.Resize resize -> world.sizes.put(resize.shard(), resize.size());
-            case Step.Retire retire -> world.stages.put(retire.shard(), Stage.RETIRED);
+            case Step.Retire retire -> world.stages.put(retire.shard(), Stage.LISTED);
             case Step.Remove remove -> {
                 world.sizes.remove(remove.shard());
                 world.stages.remove(remove.shard());
@@ -63,6 +65,10 @@ record Hands(World world, Random random) {
     private void forget(Server server, String id) {
         server.known.remove(id);
         Server forgotten = world.everyone.get(id);
+        boolean listed = world.stages.get(forgotten.member.shard()) == Stage.LISTED;
+        assertThat(listed && forgotten.primary && forgotten.answers())
+                .as("a drained primary is forgotten before clients have seen it without slots")
+                .isFalse();
         if (forgotten.gone && world.pods.stream().noneMatch(pod -> pod.known.contains(id))) {
             forgotten.slots.clear();
         }

@@ -52,7 +52,8 @@ final class World {
                 .mapToObj(index -> new MemberId(shard, index))
                 .filter(id -> pod(id).isEmpty() && soon())
                 .forEach(this::create));
-        stages.replaceAll((_, stage) -> stage == Stage.RETIRED && soon() ? Stage.EXPIRED : stage);
+        stages.replaceAll((_, stage) ->
+                stage != Stage.EXPIRED && soon() ? (stage == Stage.LISTED ? Stage.RETIRED : Stage.EXPIRED) : stage);
         for (Server server : answering()) {
             replicate(server);
             if (clustered) {
