@@ -28,7 +28,7 @@ replay_options() {
     esac
 }
 
-# The JVM decides that from the heap's size. Asking it takes a tenth of a start, so it is spared where the heap is small.
+# The width depends on the heap and its collector. Asking the JVM takes a tenth of a start, so small heaps skip it.
 has_wide_references() {
     overrides=
     for option in ${SLOTWRIGHT_JAVA_OPTS:-}; do
@@ -37,8 +37,7 @@ has_wide_references() {
     [ -n "$overrides" ] || [ "$heap" -gt 28000 ] || return 1
     # shellcheck disable=SC2086
     case $(unset JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS
-        "$java_home/bin/java" $heap_options -XX:+UseG1GC -XX:G1HeapRegionSize=4m -Xms16m $overrides \
-            -XX:-UsePerfData -Xlog:gc+init --version 2>&1) in
+        "$java_home/bin/java" $heap_options $collector $overrides -XX:-UsePerfData -Xlog:gc+init --version 2>&1) in
     *"Compressed Oops: Disabled"*) return 0 ;;
     *) return 1 ;;
     esac
