@@ -55,7 +55,7 @@ final class ListElements {
         return true;
     }
 
-    /** Writes so many elements as bulk strings. With both places in registers, it is twice as fast as a walk. */
+    /** Writes so many elements as bulk strings. Unlike a walk, it updates no view or sink for each. */
     static void writeBulks(byte[] array, int offset, int elements, ByteSink sink) {
         byte[] target = sink.array();
         int end = sink.length();
