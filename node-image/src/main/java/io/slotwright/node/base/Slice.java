@@ -81,9 +81,36 @@ public final class Slice {
         return hash;
     }
 
+    /** Remembers what an equal slice has worked out. */
+    public void takeHashesOf(Slice equal) {
+        slot = equal.slot;
+        hash = equal.hash;
+    }
+
     public boolean contentEquals(byte[] other, int otherOffset, int otherLength) {
-        return length == otherLength
-                && Arrays.equals(array, offset, offset + length, other, otherOffset, otherOffset + length);
+        if (length != otherLength) {
+            return false;
+        }
+        // Most keys are short, and their first and last words cover them sooner than a general comparison starts.
+        if (length >= Long.BYTES && length <= 2 * Long.BYTES) {
+            return sameLong(length - Long.BYTES, other, otherOffset) && sameLong(0, other, otherOffset);
+        }
+        if (length >= Integer.BYTES && length < Long.BYTES) {
+            return sameInt(length - Integer.BYTES, other, otherOffset) && sameInt(0, other, otherOffset);
+        }
+        if (length == Short.BYTES + 1) {
+            return array[offset] == other[otherOffset]
+                    && LittleEndian.getShort(array, offset + 1) == LittleEndian.getShort(other, otherOffset + 1);
+        }
+        return Arrays.equals(array, offset, offset + length, other, otherOffset, otherOffset + length);
+    }
+
+    private boolean sameLong(int at, byte[] other, int otherOffset) {
+        return LittleEndian.getLong(array, offset + at) == LittleEndian.getLong(other, otherOffset + at);
+    }
+
+    private boolean sameInt(int at, byte[] other, int otherOffset) {
+        return LittleEndian.getInt(array, offset + at) == LittleEndian.getInt(other, otherOffset + at);
     }
 
     public boolean contentEquals(Slice other) {
