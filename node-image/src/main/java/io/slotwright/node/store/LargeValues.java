@@ -13,7 +13,10 @@ final class LargeValues {
     private long totalBytes;
 
     LargeValue get(int handle) {
-        return Objects.requireNonNull(values[handle]);
+        LargeValue value = values[handle];
+        // What requireNonNull returns is cast to the interface, which searches the value's supertypes.
+        Objects.requireNonNull(value);
+        return value;
     }
 
     /** Safe without the lock, and for any number, when the result may be stale or null. */

@@ -62,10 +62,9 @@ public final class ListCommands {
             call.reply().integer(0);
             return;
         }
-        int size = Lists.size(list);
+        int size = 0;
         for (int i = 2; i < args.count(); i++) {
-            Lists.insert(list, left ? 0 : size, args.get(i));
-            size++;
+            size = Lists.push(list, left, args.get(i));
         }
         CollectionKeys.changed(call, args.get(1), args.count() - 2, EventClass.LIST, left ? "lpush" : "rpush");
         call.reply().integer(size);

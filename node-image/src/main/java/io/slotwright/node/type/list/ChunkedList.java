@@ -54,6 +54,16 @@ final class ChunkedList implements LargeValue {
         return view;
     }
 
+    /** Returns the new size. */
+    int push(boolean atFront, Slice element) {
+        if (size < Integer.MAX_VALUE
+                && (atFront ? ring.next.tryAddFirst(element) : ring.previous.tryAddLast(element))) {
+            return ++size;
+        }
+        insert(atFront ? 0 : size, element);
+        return size;
+    }
+
     void insert(int index, Slice element) {
         if (size == Integer.MAX_VALUE) {
             throw CommandException.error("the list has reached its limit of 2147483647 elements");

@@ -34,6 +34,30 @@ final class ListChunk {
         count++;
     }
 
+    /** Returns false unless there is spare room before the first element. */
+    boolean tryAddFirst(Slice element) {
+        int width = ListElements.width(element.length());
+        if (width > start || !hasRoom(width)) {
+            return false;
+        }
+        start -= width;
+        count++;
+        ListElements.write(bytes, start, element);
+        return true;
+    }
+
+    /** Returns false unless there is spare room after the last element. */
+    boolean tryAddLast(Slice element) {
+        int width = ListElements.width(element.length());
+        if (width > bytes.length - end || !hasRoom(width)) {
+            return false;
+        }
+        end += width;
+        count++;
+        ListElements.write(bytes, end - width, element);
+        return true;
+    }
+
     /** Opens a gap so many bytes into the run, by moving the shorter side, and returns its offset. */
     private int open(int before, int width) {
         boolean atFront = before < usedBytes() - before;

@@ -20,7 +20,17 @@ public final class Lists {
     }
 
     public static void addLast(Cell list, Slice element) {
-        insert(list, size(list), element);
+        push(list, false, element);
+    }
+
+    /** Adds an element at one end, and returns the new size. */
+    public static int push(Cell list, boolean atFront, Slice element) {
+        if (!list.isPacked()) {
+            return large(list).push(atFront, element);
+        }
+        int size = Packed.count(list);
+        insert(list, atFront ? 0 : size, element);
+        return size + 1;
     }
 
     /** Puts the element before the one at the index. It must not be a view of this list. */
