@@ -51,7 +51,6 @@ record Throughput(Bench bench) {
                 subjects.forEach(subject -> subject.call(Jedis::flushAll));
                 compare(words.getFirst(), 1.2, subjects, 16, COMMAND_REQUESTS, words);
             }
-            compareOnFreshMemory(subjects);
             compare("LRANGE of 100", 1.2, subjects, 16, 30_000, List.of("LRANGE", "list", "0", "99"));
             compare("MSET of 10", 1.2, subjects, 16, 70_000, tenKeys);
             String digest = subjects.stream()
@@ -66,10 +65,13 @@ record Throughput(Bench bench) {
                     150_000,
                     List.of("EVALSHA", digest, "1", "rate:" + any, "100", "600000"));
         });
+        bench.withServers(bench.withPeers(bench.ours), List.of(), this::compareOnFreshMemory);
     }
 
-    /** The list goes on growing, since a flush would leave each server memory that it has touched. */
+    /** On new servers, since a flush leaves each server memory that it has touched. */
     private void compareOnFreshMemory(List<Subject> subjects) {
+        subjects.forEach(
+                subject -> Load.run(subject, Bench.MILLION, 16, 3 * WARM_UP_SAMPLES * COMMAND_REQUESTS, LPUSH));
         try (LoosePages loose = new LoosePages()) {
             bench.report.compare(
                     "LPUSH, all on fresh memory (k/CPU s)",

@@ -27,7 +27,7 @@ class MemoryReturnTest {
         return Long.parseLong(node.info("used_memory_rss"));
     }
 
-    /** The tenth that stays is spread over all of the heap. */
+    /** The tenth that stays is spread over all of the heap. No refill comes. */
     @Test
     void anIdleNodeGivesBackTheMemoryOfDeletedKeysAndKeepsTheRest() {
         try (ServerProcess node = ServerProcess.ours(folder, "--maxmemory", "1gb", "--save", "");

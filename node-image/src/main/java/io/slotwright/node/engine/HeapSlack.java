@@ -24,6 +24,12 @@ final class HeapSlack {
         jvm.setVMOption(LEAST, Integer.toString(Math.max(least, WIDE_PERCENT)));
     }
 
+    /** A marking then frees room within the heap, and gives none back. */
+    void keepAll() {
+        jvm.setVMOption(MOST, "100");
+        jvm.setVMOption(LEAST, Integer.toString(least));
+    }
+
     void restore() {
         jvm.setVMOption(LEAST, Integer.toString(least));
         jvm.setVMOption(MOST, Integer.toString(most));

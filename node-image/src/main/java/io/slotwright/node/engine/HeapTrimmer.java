@@ -2,6 +2,7 @@ package io.slotwright.node.engine;
 
 import io.slotwright.node.base.Log;
 import io.slotwright.node.base.Threads;
+import java.util.Objects;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
@@ -32,9 +33,10 @@ public final class HeapTrimmer implements Feature {
     private final Runtime runtime = Runtime.getRuntime();
     private final TrimPolicy policy = new TrimPolicy();
     private final GrowthPolicy growth = new GrowthPolicy();
+    private final RefillPolicy refill = new RefillPolicy();
     private final AtomicBoolean requested = new AtomicBoolean();
     private @Nullable ScheduledExecutorService thread;
-    /** Present while the heap has more room to grow than usual. */
+    /** Present while the heap has more room than usual. */
     private @Nullable HeapSlack widened;
 
     @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the allocation.
@@ -69,23 +71,29 @@ public final class HeapTrimmer implements Feature {
         long used = usedBytes();
         long data = memory.usedBytes();
         boolean filling = growth.isFillingWithData(used, data);
+        boolean emptied = refill.look(data);
+        boolean keeping = refill.isExpected();
         // The room that a growth was given is nothing to trim in each of its breaks.
-        boolean due = requested.getAndSet(false) || (!filling && policy.isDue(committed, used, data));
-        boolean narrowed = allowGrowth(filling && !due);
+        boolean due = requested.getAndSet(false) || (!filling && !keeping && policy.isDue(committed, used, data));
+        boolean narrowed = allowRoom(filling && !due, keeping && !due);
         if (due) {
             trim(committed);
             Log.verbose("Trimmed the heap from " + committed + " to " + runtime.totalMemory() + " bytes");
-        } else if (narrowed || policy.isMarkingDue(committed, used, data)) {
+        } else if (narrowed || emptied || (!keeping && policy.isMarkingDue(committed, used, data))) {
             System.gc();
         }
     }
 
     /** Returns whether it ended the allowance. Garbage would fill what is left of that, so a marking must take it back. */
-    private boolean allowGrowth(boolean allowed) {
-        if (allowed && widened == null && HeapSlack.isAdjustable()) {
-            widened = new HeapSlack();
-            widened.widen();
-        } else if (!allowed && widened != null) {
+    private boolean allowRoom(boolean toGrow, boolean toRefill) {
+        if ((toGrow || toRefill) && HeapSlack.isAdjustable()) {
+            widened = Objects.requireNonNullElseGet(widened, HeapSlack::new);
+            if (toRefill) {
+                widened.keepAll();
+            } else {
+                widened.widen();
+            }
+        } else if (widened != null) {
             widened.restore();
             widened = null;
             return true;

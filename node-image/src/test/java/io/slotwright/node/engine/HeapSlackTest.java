@@ -32,6 +32,9 @@ class HeapSlackTest {
             HeapSlack slack = new HeapSlack();
 
             slack.widen();
+            slack.keepAll();
+            assertThat(ratios()).containsExactly(least, "100");
+            slack.widen();
             assertThat(ratios()).containsExactly(wideLeast, wideMost);
             slack.restore();
             assertThat(ratios()).containsExactly(least, most);
