@@ -13,6 +13,7 @@ for method in \
     dataset.Loader::expect \
     dataset.Loader::key \
     engine.Command::run \
+    engine.Dispatcher::answerRepeats \
     engine.Dispatcher::dispatch \
     engine.Keys::discard \
     engine.Keys::find \

@@ -2,6 +2,7 @@ package io.slotwright.node.engine;
 
 import io.slotwright.node.base.CommandException;
 import io.slotwright.node.resp.Args;
+import java.util.Objects;
 
 /** The reasons to refuse a client's command, in the order in which Redis tries them. */
 final class Admission {
@@ -69,6 +70,24 @@ final class Admission {
         if (engine.isLoading() && !command.has(Flag.LOADING)) {
             throw CommandException.loading();
         }
+    }
+
+    /** Returns false if a pause holds the command. */
+    boolean underLocks(Client client, Command command, Footprint footprint, boolean queued) {
+        if (client.isNormal()) {
+            // Routing first: whoever sees a new route then also sees the pause that was set before it.
+            route(footprint);
+            if (engine.pauses().holds(footprint.mayWrite())
+                    && client.hasConnection()
+                    && !client.has(ClientFlag.FOLLOWER)) {
+                return false;
+            }
+            checkMemory(command.has(Flag.DENYOOM) || queued);
+            checkState(client, command);
+        } else if (client.kind() == Client.Kind.IMPORTER) {
+            Objects.requireNonNull(client.attachment(Gate.class)).admit(client, command);
+        }
+        return true;
     }
 
     void route(Footprint footprint) {

@@ -92,6 +92,7 @@ public final class Call {
 
     /** Another database. The view is reused by the next call of this method. */
     public Keys keysIn(int database) {
+        handles.stopCarrying();
         return otherKeys.in(database);
     }
 

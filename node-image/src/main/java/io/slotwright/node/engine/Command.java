@@ -29,6 +29,7 @@ public final class Command {
     private final String usage;
     private final int soleKey;
     private final boolean namesMember;
+    private final boolean repeatable;
 
     Command(CommandBuilder declared, Handler handler) {
         this.handler = handler;
@@ -45,6 +46,10 @@ public final class Command {
         namesMember = soleKey != 0
                 && declared.flags.contains(Flag.FAST)
                 && (declared.categories.contains(Category.HASH) || declared.categories.contains(Category.SET));
+        repeatable = soleKey != 0
+                && has(Flag.FAST)
+                && writes == null
+                && Stream.of(Flag.BLOCKING, Flag.ALL_KEYS, Flag.NOT_QUEUED).noneMatch(declared.flags::contains);
     }
 
     void run(Call call) {
@@ -124,6 +129,16 @@ public final class Command {
     /** Whether a word after the sole key is likely a field or member that the command looks up. Only a hint. */
     boolean namesMember() {
         return namesMember;
+    }
+
+    /** Whether the first word of a request is enough to tell that it is this command. */
+    boolean isWholeName() {
+        return parent == null && subcommands.isEmpty();
+    }
+
+    /** Whether one call of it may follow another under the same lock: it is quick, never waits, and has the same key. */
+    boolean repeats(Args earlier, Args later) {
+        return repeatable && accepts(earlier.count()) && earlier.get(soleKey).contentEquals(later.get(soleKey));
     }
 
     public void findKeys(Args args, KeyList into) {

@@ -5,7 +5,6 @@ import io.slotwright.node.effect.Effects;
 import io.slotwright.node.resp.Args;
 import io.slotwright.node.resp.Reply;
 import io.slotwright.node.resp.RespWriter;
-import io.slotwright.node.store.Prefetcher;
 import io.slotwright.node.store.Stripes;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
@@ -17,7 +16,12 @@ import org.jspecify.annotations.Nullable;
  * serve whoever was blocked on the changed keys. Get one from {@link Engine#dispatcher()}.
  */
 public final class Dispatcher implements AutoCloseable {
+    /** Replies of this size should leave before another request runs. */
+    public static final int GATHERED_REPLY_BYTES = 64 * 1024;
+
     static final Command SYSTEM_WORK = CommandBuilder.command("system", 1).runs(call -> {});
+
+    final Scout scout;
 
     private final Engine engine;
     private final Stripes stripes;
@@ -26,8 +30,6 @@ public final class Dispatcher implements AutoCloseable {
     private final Footprint footprint;
     private final Admission admission;
     private final Runner runner;
-    private final Prefetcher prefetcher = new Prefetcher();
-    private final KeyList scouted = new KeyList();
     private final BooleanSupplier isBusy;
     private final boolean eventLoop;
     private boolean clockIsStale = true;
@@ -41,33 +43,23 @@ public final class Dispatcher implements AutoCloseable {
         call = new Call(engine, this, systemClient, engine.stats().newShare());
         footprint = new Footprint(stripes, engine.isClustered());
         admission = new Admission(engine, call);
+        scout = new Scout(engine);
         runner = new Runner(engine, call);
         isBusy = () -> engine.busyError() != null;
     }
 
     /** Looks up a command that is about to run, and notes its keys for {@link #prefetch}. */
     public @Nullable Command scout(Args args) {
-        Command command = engine.commands().find(args);
-        if (command == null || !command.accepts(args.count())) {
-            return command;
-        }
-        if (command.namesMember() && args.count() > command.soleKey() + 1) {
-            prefetcher.add(args.get(command.soleKey()), args.get(command.soleKey() + 1));
-        } else if (command.soleKey() != 0) {
-            prefetcher.add(args.get(command.soleKey()));
-        } else if (args.count() <= 2 * Prefetcher.MAX_KEYS) {
-            command.findKeys(args, scouted);
-            for (int i = 0; i < scouted.count(); i++) {
-                prefetcher.add(scouted.key(i));
-            }
-            scouted.clear();
+        Command command = scout.commandOf(args);
+        if (command != null && command.accepts(args.count())) {
+            scout.noteKeys(command, args);
         }
         return command;
     }
 
     /** Starts a batch: loads the scouted keys into the processor's cache together. */
     public void prefetch(Client client) {
-        prefetcher.run(engine.store().database(client.database()));
+        scout.loadKeys(client.database());
         clockIsStale = true;
     }
 
@@ -95,6 +87,19 @@ public final class Dispatcher implements AutoCloseable {
      * suspended instead: then its connection is resumed later. Only a NORMAL client with a connection ever is.
      */
     public boolean execute(Client client, @Nullable Command command, Args args, RespWriter reply) {
+        return execute(client, command, args, null, reply);
+    }
+
+    /**
+     * As the other forms, for a batch's current request. Those that repeat its command and key may run with it, and
+     * then the batch is left at the last of them.
+     */
+    public boolean execute(Client client, Batch batch, RespWriter reply) {
+        return execute(client, batch.command(), batch.request(), batch.isRepeated() ? batch : null, reply);
+    }
+
+    private boolean execute(
+            Client client, @Nullable Command command, Args args, @Nullable Batch repeats, RespWriter reply) {
         int mark = reply.sink().length();
         boolean skipped = !client.isPlain() && client.has(ClientFlag.REPLY_SKIP);
         boolean muted = skipped || (!client.isPlain() && client.has(ClientFlag.FOLLOWER));
@@ -105,7 +110,7 @@ public final class Dispatcher implements AutoCloseable {
         }
         client.lastActiveMs = call.nowMs;
         try {
-            if (!dispatch(client, command, args, reply)) {
+            if (!dispatch(client, command, args, repeats, reply)) {
                 return false;
             }
         } catch (CommandException refusal) {
@@ -156,7 +161,8 @@ public final class Dispatcher implements AutoCloseable {
     }
 
     /** Returns false if the command is put off, to be executed again from the start. */
-    private boolean dispatch(Client client, @Nullable Command command, Args args, RespWriter reply) {
+    private boolean dispatch(
+            Client client, @Nullable Command command, Args args, @Nullable Batch repeats, RespWriter reply) {
         if (command == null) {
             throw engine.commands().unknown(args);
         }
@@ -177,7 +183,7 @@ public final class Dispatcher implements AutoCloseable {
             footprint.measure(command, args);
         }
         try {
-            return runLocked(client, command, queue, reply);
+            return runLocked(client, command, queue, repeats, reply);
         } catch (Restart restart) {
             return restart(restart, client, command, reply);
         }
@@ -189,7 +195,7 @@ public final class Dispatcher implements AutoCloseable {
         }
         footprint.lockEverything();
         try {
-            return runLocked(client, command, null, reply);
+            return runLocked(client, command, null, null, reply);
         } catch (Restart again) {
             return moveToWorker(client, call.args, again.afterwards);
         }
@@ -208,7 +214,8 @@ public final class Dispatcher implements AutoCloseable {
         return enough;
     }
 
-    private boolean runLocked(Client client, Command command, @Nullable Transaction queue, RespWriter reply) {
+    private boolean runLocked(
+            Client client, Command command, @Nullable Transaction queue, @Nullable Batch repeats, RespWriter reply) {
         boolean normal = client.isNormal();
         long mask = queue != null && !engine.isClustered() ? 0 : footprint.mask();
         if (!normal) {
@@ -218,18 +225,11 @@ public final class Dispatcher implements AutoCloseable {
         }
         locked(client, mask);
         try {
-            if (normal) {
-                // Routing first: whoever sees a new route then also sees the pause that was set before it.
-                admission.route(footprint);
-                if (engine.pauses().holds(footprint.mayWrite())
-                        && client.hasConnection()
-                        && !client.has(ClientFlag.FOLLOWER)) {
-                    return putOff(client);
-                }
-                admission.checkMemory(command.has(Flag.DENYOOM) || queue != null);
-                admission.checkState(client, command);
-            } else if (client.kind() == Client.Kind.IMPORTER) {
-                Objects.requireNonNull(client.attachment(Gate.class)).admit(client, command);
+            if (repeats != null && queue == null && normal) {
+                return answerRepeats(client, command, repeats, reply);
+            }
+            if (!admission.underLocks(client, command, footprint, queue != null)) {
+                return putOff(client);
             }
             if (queue == null) {
                 answer(reply);
@@ -240,6 +240,32 @@ public final class Dispatcher implements AutoCloseable {
         } finally {
             unlock();
         }
+    }
+
+    /** Repeats share the lock and the lookup of their key. Each is checked, counted and logged by itself. */
+    private boolean answerRepeats(Client client, Command command, Batch batch, RespWriter reply) {
+        call.handles.startCarrying();
+        while (admission.underLocks(client, command, footprint, false)) {
+            answer(reply);
+            if (!batch.isRepeated() || hasWorkBetweenRequests(client, reply)) {
+                return true;
+            }
+            logEffects();
+            batch.advance();
+            call.args = batch.request();
+            call.hasWritten = false;
+            call.overMemory = false;
+            admission.beforeLocking(client, command, call.args);
+        }
+        return putOff(client);
+    }
+
+    private boolean hasWorkBetweenRequests(Client client, RespWriter reply) {
+        return !client.isPlain()
+                || !call.readyKeys.isEmpty()
+                || clockIsStale
+                || reply.sink().length() >= GATHERED_REPLY_BYTES
+                || engine.memory().isOverLimit();
     }
 
     private void answer(RespWriter reply) {
@@ -263,6 +289,7 @@ public final class Dispatcher implements AutoCloseable {
 
     private void unlock() {
         try {
+            call.handles.stopCarrying();
             call.handles.finish();
             logEffects();
         } finally {

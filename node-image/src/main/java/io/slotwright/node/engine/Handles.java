@@ -10,6 +10,8 @@ final class Handles {
     private Entry[] entries = {};
     private int used;
     private boolean changed;
+    private boolean carrying;
+    private boolean carried;
 
     /** A free handle. It stays free until {@link #keep}. */
     Entry next() {
@@ -24,26 +26,44 @@ final class Handles {
 
     void keep() {
         used++;
+        carried = false;
+    }
+
+    /** From now on, the lock stays held and every command is on the same key, so a handle may outlast its command. */
+    void startCarrying() {
+        carrying = true;
+    }
+
+    void stopCarrying() {
+        carrying = false;
+        carried = false;
+    }
+
+    /** Whether the free handle already points at the key. */
+    boolean isCarried() {
+        return carried;
     }
 
     void markChanged() {
         changed = true;
     }
 
-    /** Settles what was changed, under the locks that it was changed under. Voids every handle. */
+    /** Settles what was changed, under the locks that it was changed under. Voids every handle that is not carried. */
     void finish() {
+        carried = carrying && used == 1;
         if (changed) {
             changed = false;
             for (int i = 0; i < used; i++) {
                 entries[i].finishChange();
             }
             for (int i = 0; i < used; i++) {
-                entries[i].table().tidy();
+                carried &= !entries[i].table().tidy();
             }
         }
         used = 0;
         if (entries.length > KEPT) {
             entries = new Entry[0];
+            carried = false;
         }
     }
 

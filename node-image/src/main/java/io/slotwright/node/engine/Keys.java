@@ -213,7 +213,7 @@ public final class Keys {
 
     private @Nullable Entry find(Slice key, boolean writing) {
         Entry entry = handles.next();
-        if (!table(key).find(key, entry)) {
+        if (!handles.isCarried() && !table(key).find(key, entry)) {
             return null;
         }
         handles.keep();

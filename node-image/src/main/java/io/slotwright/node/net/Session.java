@@ -3,11 +3,13 @@ package io.slotwright.node.net;
 import io.netty.buffer.ByteBuf;
 import io.slotwright.node.base.ByteSink;
 import io.slotwright.node.base.Log;
+import io.slotwright.node.engine.Batch;
 import io.slotwright.node.engine.Client;
 import io.slotwright.node.engine.ClientDescription;
 import io.slotwright.node.engine.ClientFlag;
 import io.slotwright.node.engine.Command;
 import io.slotwright.node.engine.Counter;
+import io.slotwright.node.engine.Dispatcher;
 import io.slotwright.node.engine.Engine;
 import io.slotwright.node.engine.Suspension;
 import io.slotwright.node.resp.Args;
@@ -122,54 +124,50 @@ final class Session {
 
     /** Returns the start of the first request that has not run. */
     private int run(byte[] input, int start, int end) {
+        Batch batch = loop.batch;
         int at = start;
         while (at < end && mayRun()) {
-            int count = parseBatch(input, at, end);
-            if (count == 0) {
+            parseBatch(batch, input, at, end);
+            if (batch.count() == 0) {
                 break;
             }
             loop.dispatcher.prefetch(client);
-            int done = 0;
             do {
-                execute(loop.commands[done], loop.requests[done]);
-                at = loop.ends[done++];
-            } while (done < count && mayRun());
-            if (done < count) {
+                batch.advance();
+                execute(batch);
+            } while (batch.hasNext() && mayRun());
+            at = (int) batch.end();
+            if (batch.hasNext()) {
                 parser.rewind();
             }
         }
         return at;
     }
 
-    private int parseBatch(byte[] input, int start, int end) {
+    private void parseBatch(Batch batch, byte[] input, int start, int end) {
         parser.setLimits(engine.options().maxStringBytes(), client.isAuthenticated());
         // The limits change with AUTH, so until then nothing is parsed ahead.
-        int limit = client.isAuthenticated() ? Loop.BATCH : 1;
-        int count = 0;
+        int limit = client.isAuthenticated() ? Batch.CAPACITY : 1;
+        batch.clear();
         try {
-            for (int at = start; count < limit && at < end; count++) {
-                Args request = loop.requests[count];
-                at = parser.parse(input, at, end, request);
+            for (int at = start; batch.count() < limit && at < end; ) {
+                at = parser.parse(input, at, end, batch.spare());
                 if (at == RequestParser.INCOMPLETE) {
                     break;
                 }
-                Command command = request.count() == 0 ? null : loop.dispatcher.scout(request);
-                // Skipping a store of the same command skips the collector's write barrier too.
-                if (loop.commands[count] != command) {
-                    loop.commands[count] = command;
-                }
-                loop.ends[count] = at;
+                batch.add(at);
             }
         } catch (ProtocolException e) {
             // The requests before it run first; the next batch meets it again.
-            if (count == 0) {
+            if (batch.count() == 0) {
                 throw e;
             }
         }
-        return count;
     }
 
-    private void execute(@Nullable Command command, Args request) {
+    private void execute(Batch batch) {
+        Args request = batch.request();
+        Command command = batch.command();
         if (request.count() == 0) {
             return;
         }
@@ -185,8 +183,8 @@ final class Session {
             loop.dispatcher.evictFor(command);
         }
         pushes.drainTo(loop.output.sink());
-        suspended = !loop.dispatcher.execute(client, command, request, loop.output);
-        if (loop.output.sink().length() >= Loop.BUFFER_BYTES / 2) {
+        suspended = !loop.dispatcher.execute(client, batch, loop.output);
+        if (loop.output.sink().length() >= Dispatcher.GATHERED_REPLY_BYTES) {
             emit();
             // The client can read meanwhile. A kernel that paces its packets would send a larger write from timers.
             outbox.flush();
@@ -211,7 +209,7 @@ final class Session {
     private void keepRest(ByteSink input, int from) {
         int rest = input.length() - from;
         if (inbox != null) {
-            loop.releaseRequests();
+            loop.batch.release();
         }
         if (rest > (client.isAuthenticated() ? engine.options().maxQueryBytes().get() : UNAUTHENTICATED_MAX_BYTES)) {
             Log.warning("Closing a client that reached the query buffer limit: " + ClientDescription.of(client));

@@ -7,6 +7,7 @@ import io.slotwright.node.base.Log;
 import io.slotwright.node.base.Slice;
 import io.slotwright.node.dataset.CommandReader;
 import io.slotwright.node.effect.Journal;
+import io.slotwright.node.engine.Batch;
 import io.slotwright.node.engine.Client;
 import io.slotwright.node.engine.Command;
 import io.slotwright.node.engine.Dispatcher;
@@ -17,7 +18,6 @@ import io.slotwright.node.resp.RespWriter;
 import io.slotwright.node.store.Stripes;
 import java.io.IOException;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
  * offset agree. A transaction counts only once it has run, so a link that breaks inside one resumes at its start.
  */
 final class Applier implements AutoCloseable {
-    private static final int BATCH = 32;
     private static final int MAX_LOGGED_ERRORS = 20;
     private static final int KEPT_REPLY_BYTES = 16 * 1024;
 
@@ -36,9 +35,7 @@ final class Applier implements AutoCloseable {
     private final Dispatcher dispatcher;
     private final Client client;
     private final RespWriter reply = new RespWriter(2);
-    private final Args[] requests = Stream.generate(Args::new).limit(BATCH).toArray(Args[]::new);
-    private final @Nullable Command[] commands = new Command[BATCH];
-    private final long[] ends = new long[BATCH];
+    private final Batch batch;
     private final Slice view = new Slice();
     private int errors;
     private boolean asked;
@@ -49,20 +46,21 @@ final class Applier implements AutoCloseable {
         this.wanted = wanted;
         stripes = engine.store().stripes();
         dispatcher = engine.dispatcher();
+        batch = new Batch(dispatcher);
         client = engine.clients().connect(Client.Kind.PRIMARY, new PrimaryConnection(socket));
         client.select(journal.stream().database());
     }
 
     /** Applies every whole command in the reader's buffer. */
     void applyAll(CommandReader reader, Heartbeat heartbeat) throws IOException {
-        for (int count = parse(reader); count > 0; count = parse(reader)) {
+        while (parse(reader)) {
             dispatcher.prefetch(client);
             stripes.lock(stripes.all());
             try {
                 if (!wanted.getAsBoolean()) {
                     return;
                 }
-                apply(reader, count);
+                apply(reader);
             } finally {
                 stripes.unlock(stripes.all());
             }
@@ -75,32 +73,29 @@ final class Applier implements AutoCloseable {
         }
         dispatcher.endBatch();
         journal.endOfBatch();
-        for (Args request : requests) {
-            request.release();
-        }
+        batch.release();
         view.clear();
         stripes.letWaitersIn(stripes.all());
     }
 
-    private int parse(CommandReader reader) throws IOException {
-        int count = 0;
-        while (count < BATCH && reader.next(requests[count])) {
-            commands[count] = requests[count].count() == 0 ? null : dispatcher.scout(requests[count]);
-            ends[count] = reader.offset();
-            count++;
+    private boolean parse(CommandReader reader) throws IOException {
+        batch.clear();
+        while (batch.count() < Batch.CAPACITY && reader.next(batch.spare())) {
+            batch.add(reader.offset());
         }
-        return count;
+        return batch.count() > 0;
     }
 
-    private void apply(CommandReader reader, int count) {
+    private void apply(CommandReader reader) {
         long applied = -1;
-        for (int i = 0; i < count; i++) {
-            if (requests[i].is(0, "REPLCONF")) {
-                asked |= requests[i].is(1, "GETACK");
-            } else if (requests[i].count() > 0) {
-                execute(commands[i], requests[i]);
+        while (batch.advance()) {
+            Args request = batch.request();
+            if (request.is(0, "REPLCONF")) {
+                asked |= request.is(1, "GETACK");
+            } else if (request.count() > 0) {
+                execute(batch.command(), request);
             }
-            applied = client.transaction() == null ? ends[i] : applied;
+            applied = client.transaction() == null ? batch.end() : applied;
         }
         if (applied >= 0) {
             reader.release(applied, view);

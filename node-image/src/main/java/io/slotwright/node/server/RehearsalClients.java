@@ -15,6 +15,7 @@ final class RehearsalClients implements AutoCloseable {
     private static final int MOST_AT_ONCE = 6;
     private static final int TURNS_PER_RECONNECTION = 16;
     private static final int TURNS_PER_LONG_PIPELINE = 500;
+    private static final int PIPELINES_PER_UNIFORM_ONE = 2;
     private static final int LONG_PIPELINE = 1000;
     private static final int SHORT_PIPELINE = 40;
     private static final int KEYS = 100_000;
@@ -109,15 +110,21 @@ final class RehearsalClients implements AutoCloseable {
 
     private void send(PeerSocket connection, int commands) throws IOException {
         requests.sink().setLength(0);
+        boolean uniform = random.nextInt(PIPELINES_PER_UNIFORM_ONE) == 0;
+        List<String> pattern = anyPattern();
         for (int i = 0; i < commands; i++) {
-            List<List<String>> kind = random.nextBoolean() ? STRINGS : OTHERS;
             Args words = new Args();
-            for (String word : kind.get(random.nextInt(kind.size()))) {
+            for (String word : uniform ? pattern : anyPattern()) {
                 words.add(fillIn(word));
             }
             requests.command(words);
         }
         connection.write(requests.sink().array(), requests.sink().length());
+    }
+
+    private List<String> anyPattern() {
+        List<List<String>> kind = random.nextBoolean() ? STRINGS : OTHERS;
+        return kind.get(random.nextInt(kind.size()));
     }
 
     private String fillIn(String word) {

@@ -218,15 +218,17 @@ public final class Table {
         scratch.release();
     }
 
-    /** Ends a command's changes: reuses freed room, empties at most one sparse page, and reports memory. Voids handles. */
-    public void tidy() {
-        if (arena.hasRetired()) {
+    /** Ends a command's changes: reuses freed room, empties at most one sparse page, and reports memory. Returns whether a record had gone or moved, which voids handles. */
+    public boolean tidy() {
+        boolean retired = arena.hasRetired();
+        if (retired) {
             compact();
         }
         long change = memoryBytes() - reportedBytes;
         if (Math.abs(change) >= REPORT_STEP_BYTES || count == 0) {
             reportMemory();
         }
+        return retired;
     }
 
     /** Whether compacting may gain memory. Racy reads are fine. */

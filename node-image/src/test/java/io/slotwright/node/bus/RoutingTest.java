@@ -77,6 +77,18 @@ class RoutingTest {
     }
 
     @Test
+    void aPipelineIsRedirectedOnceItsKeyHasLeftAMovingSlot() {
+        Wire source = first.wire();
+        source.must("RPUSH", "b", "one", "two");
+        source.must("CLUSTER", "SETSLOT", SLOT, "MIGRATING", second.id());
+
+        source.sendRaw(Wire.encode("LPOP", "b").repeat(3) + Wire.encode("PING"));
+
+        assertThat(List.of(source.read(), source.read(), source.read(), source.read()))
+                .containsExactly("one", "two", new Wire.Failure("ASK 3300 " + second.address()), "PONG");
+    }
+
+    @Test
     void aPipelineOfSetSlotIsOnDiskWhenItsRepliesArrive() throws IOException {
         int slots = 4000;
         pipeline(second, slots, "IMPORTING", first);

@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 
 /** A connection that gives replies as {@link Frame}s. */
 final class Peer implements AutoCloseable {
-    private static final Set<String> BLOCKING = Set.of(
+    static final Set<String> BLOCKING = Set.of(
             "BLPOP",
             "BRPOP",
             "BRPOPLPUSH",
@@ -69,7 +69,7 @@ final class Peer implements AutoCloseable {
         return queued.isError() ? queued : executed.item(0);
     }
 
-    private void send(List<List<String>> commands) {
+    void send(List<List<String>> commands) {
         String request =
                 commands.stream().map(words -> Wire.encode(words.toArray())).collect(Collectors.joining());
         try {
