@@ -91,18 +91,23 @@ public final class Slice {
         if (length != otherLength) {
             return false;
         }
-        // Most keys are short, and their first and last words cover them sooner than a general comparison starts.
-        if (length >= Long.BYTES && length <= 2 * Long.BYTES) {
-            return sameLong(length - Long.BYTES, other, otherOffset) && sameLong(0, other, otherOffset);
+        // Most keys are short, and a few overlapping words cover them sooner than a general comparison starts.
+        if (length >= Long.BYTES) {
+            return sameLong(length - Long.BYTES, other, otherOffset) && sameBeforeLastLong(other, otherOffset);
         }
-        if (length >= Integer.BYTES && length < Long.BYTES) {
+        if (length >= Integer.BYTES) {
             return sameInt(length - Integer.BYTES, other, otherOffset) && sameInt(0, other, otherOffset);
         }
-        if (length == Short.BYTES + 1) {
-            return array[offset] == other[otherOffset]
-                    && LittleEndian.getShort(array, offset + 1) == LittleEndian.getShort(other, otherOffset + 1);
-        }
-        return Arrays.equals(array, offset, offset + length, other, otherOffset, otherOffset + length);
+        return length == 0
+                || (array[offset] == other[otherOffset]
+                        && array[offset + length / 2] == other[otherOffset + length / 2]
+                        && array[offset + length - 1] == other[otherOffset + length - 1]);
+    }
+
+    private boolean sameBeforeLastLong(byte[] other, int otherOffset) {
+        return length <= 2 * Long.BYTES
+                ? sameLong(0, other, otherOffset)
+                : Arrays.equals(array, offset, offset + length, other, otherOffset, otherOffset + length);
     }
 
     private boolean sameLong(int at, byte[] other, int otherOffset) {
