@@ -88,7 +88,7 @@ public final class BlockedClients implements KeyListener {
         List<KeyRegistry<Waiter>> registries =
                 block.alsoWhenGone() ? List.of(waiters, wokenWhenGone) : List.of(waiters);
         registries.forEach(registry -> keys.forEach(key -> registry.add(key, waiter)));
-        waiter.suspension.guardWith(ending -> engine.store().stripes().run(waiter.mask, ending));
+        waiter.suspension.guardWith(ending -> engine.runWhenLocked(waiter.mask, ending));
         waiter.suspension.whenEnded(
                 () -> registries.forEach(registry -> keys.forEach(key -> registry.remove(key, waiter))));
         waiter.suspension.timeOutAfter(block.timeoutMs(), block.timeoutReply());
@@ -117,15 +117,39 @@ public final class BlockedClients implements KeyListener {
 
     /** Holding no lock. Serving one client can make another key ready; each waiter is served at most once. */
     void serveReady(Dispatcher dispatcher, Set<DatabaseKey> ready) {
-        Stripes stripes = engine.store().stripes();
         while (!ready.isEmpty()) {
             Iterator<DatabaseKey> first = ready.iterator();
             DatabaseKey key = first.next();
             first.remove();
-            for (Waiter waiter : stripes.get(stripes.maskOf(key.slot()), () -> List.copyOf(waiters.get(key)))) {
-                dispatcher.serve(waiter, key);
+            if (!serve(dispatcher, key)) {
+                serveOnWorker(key);
             }
         }
+    }
+
+    /** Returns false if a busy script is in the way. */
+    private boolean serve(Dispatcher dispatcher, DatabaseKey key) {
+        Stripes stripes = engine.store().stripes();
+        long mask = stripes.maskOf(key.slot());
+        if (!dispatcher.lockUnlessBusy(mask)) {
+            return false;
+        }
+        List<Waiter> inLine;
+        try {
+            inLine = List.copyOf(waiters.get(key));
+        } finally {
+            stripes.unlock(mask);
+        }
+        for (Waiter waiter : inLine) {
+            if (!dispatcher.serve(waiter, key)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    void serveOnWorker(DatabaseKey key) {
+        engine.runOnWorker(worker -> worker.runSystem(0, later -> later.readyKeys.add(key)));
     }
 
     /** Under the waiter's locks. */
@@ -135,7 +159,10 @@ public final class BlockedClients implements KeyListener {
                 .database(key.database())
                 .table(key.slot())
                 .find(key.name().slice(), entry);
+        // The wait of a client that left during a busy script may not have ended yet.
         return !waiter.suspension.hasEnded()
+                && !waiter.client.isClosed()
+                && !waiter.client.has(ClientFlag.CLOSE_AFTER_REPLY)
                 && (waiter.block.alsoWhenGone() || (found && entry.type() == waiter.block.type()));
     }
 }

@@ -356,6 +356,22 @@ public final class Dispatcher implements AutoCloseable {
     /** As {@link #runSystem}, for a client of another kind, such as a LOADER. */
     public void runAs(Client client, long mask, Consumer<Call> work) {
         stripes.lock(mask);
+        runLockedAs(client, mask, work);
+    }
+
+    /** As {@link #runSystem}, for work that an event loop leaves undone if a script is busy. */
+    void runSystemUnlessBusy(long mask, Consumer<Call> work) {
+        if (lockUnlessBusy(mask)) {
+            runLockedAs(systemClient, mask, work);
+        }
+    }
+
+    /** An event loop gives up, since it must stay free to kill the script. Other threads wait. */
+    boolean lockUnlessBusy(long mask) {
+        return stripes.lockUnless(mask, eventLoop ? isBusy : () -> false);
+    }
+
+    private void runLockedAs(Client client, long mask, Consumer<Call> work) {
         call.nowMs = System.currentTimeMillis();
         call.client = client;
         call.command = SYSTEM_WORK;
@@ -375,11 +391,13 @@ public final class Dispatcher implements AutoCloseable {
         }
     }
 
-    /** Runs a blocked client's command again, and wakes the client unless the command blocks again. */
-    void serve(BlockedClients.Waiter waiter, DatabaseKey key) {
+    /** Runs a blocked client's command again, and wakes the client unless the command blocks again. Returns false if a busy script is in the way. */
+    boolean serve(BlockedClients.Waiter waiter, DatabaseKey key) {
         RespWriter reply = new RespWriter(waiter.client.protocol());
         begin(waiter.client, waiter.command, waiter.args, reply);
-        stripes.lock(waiter.mask);
+        if (!lockUnlessBusy(waiter.mask)) {
+            return false;
+        }
         locked(waiter.client, waiter.mask);
         call.isRetry = true;
         waiter.suspension.beingServed = true;
@@ -392,6 +410,7 @@ public final class Dispatcher implements AutoCloseable {
                 logEffects();
                 waiter.suspension.resume(reply.sink().toBytes());
             }
+            return true;
         } finally {
             call.isRetry = false;
             waiter.suspension.beingServed = waiter.suspension.hasEnded();
@@ -402,10 +421,7 @@ public final class Dispatcher implements AutoCloseable {
     /** Serving is a write like any other: it waits for a pause to end, and a node that may not write refuses it. */
     private boolean mayServe(BlockedClients.Waiter waiter, DatabaseKey key, Reply reply) {
         if (engine.pauses().holds(waiter.command.has(Flag.WRITE))) {
-            var unused = engine.pauses()
-                    .afterwards(
-                            true,
-                            () -> engine.runOnWorker(worker -> worker.runSystem(0, later -> later.readyKeys.add(key))));
+            var unused = engine.pauses().afterwards(true, () -> engine.blocked().serveOnWorker(key));
             return false;
         }
         try {

@@ -5,6 +5,7 @@ import io.slotwright.node.base.Threads;
 import io.slotwright.node.config.Config;
 import io.slotwright.node.store.AccessClock;
 import io.slotwright.node.store.Store;
+import io.slotwright.node.store.Stripes;
 import java.util.List;
 import java.util.Objects;
 import java.util.Queue;
@@ -94,6 +95,20 @@ public final class Engine {
                 work.accept(dispatcher);
             }
         }));
+    }
+
+    /** Runs work under these locks. If a busy script holds them, a worker waits, so that the loops can still kill it. */
+    void runWhenLocked(long mask, Runnable work) {
+        Stripes stripes = store.stripes();
+        if (!stripes.lockUnless(mask, () -> busyError != null)) {
+            runOnWorker(unused -> stripes.run(mask, work));
+            return;
+        }
+        try {
+            work.run();
+        } finally {
+            stripes.unlock(mask);
+        }
     }
 
     public void stopWorkers() {

@@ -131,7 +131,7 @@ public final class Memory {
         }
         int stripe = store.database(database).sampleStripe(ThreadLocalRandom.current(), candidates);
         if (stripe >= 0) {
-            dispatcher.runSystem(
+            dispatcher.runSystemUnlessBusy(
                     store.stripes().maskOf(stripe), call -> evictBestSample(call, database, stripe, current));
         }
         return true;

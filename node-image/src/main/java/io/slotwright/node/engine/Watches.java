@@ -2,7 +2,6 @@ package io.slotwright.node.engine;
 
 import io.slotwright.node.base.Slice;
 import io.slotwright.node.store.Entry;
-import io.slotwright.node.store.Stripes;
 import java.util.Objects;
 
 /** WATCH: breaks a client's transaction when one of its keys changes. */
@@ -33,17 +32,11 @@ final class Watches implements KeyListener {
     void clear(Client client) {
         Watched watched = client.watched;
         client.watched = null;
-        if (watched != null && engine.busyError() != null) {
-            engine.runOnWorker(dispatcher -> forget(watched));
-        } else if (watched != null) {
-            forget(watched);
+        if (watched == null) {
+            return;
         }
-    }
-
-    private void forget(Watched watched) {
-        Stripes stripes = engine.store().stripes();
         for (DatabaseKey key : watched.keys.keySet()) {
-            stripes.run(stripes.maskOf(key.slot()), () -> watchers.remove(key, watched));
+            engine.runWhenLocked(engine.store().stripes().maskOf(key.slot()), () -> watchers.remove(key, watched));
         }
     }
 

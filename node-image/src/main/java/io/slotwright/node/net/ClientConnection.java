@@ -126,11 +126,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter implements Con
         Client gone = client;
         if (gone != null) {
             Objects.requireNonNull(session).stop();
-            if (engine.busyError() == null) {
-                engine.clients().disconnected(gone);
-            } else {
-                engine.runOnWorker(dispatcher -> engine.clients().disconnected(gone));
-            }
+            engine.clients().disconnected(gone);
         }
         context.fireChannelInactive();
     }

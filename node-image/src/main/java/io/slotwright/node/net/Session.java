@@ -247,12 +247,9 @@ final class Session {
 
     /** The client has most likely gone, so it is served nothing more. Its earlier replies may still wait for the disk. */
     private void abandon(Suspension waiting) {
-        if (engine.busyError() == null) {
+        if (!client.has(ClientFlag.CLOSE_AFTER_REPLY)) {
             client.set(ClientFlag.CLOSE_AFTER_REPLY, true);
             waiting.cancel();
-        } else {
-            // Cancelling would hold this loop until the script gives up its locks.
-            client.connection().close();
         }
     }
 
