@@ -55,10 +55,15 @@ final class ClientConnection extends ChannelInboundHandlerAdapter implements Con
         this.limits = limits;
         this.loop = loop;
         this.channel = channel;
-        outbox = new Outbox(channel, this::proceed);
         localAddress = Objects.requireNonNullElseGet(channel.localAddress(), () -> new InetSocketAddress(0));
         remoteAddress = Objects.requireNonNullElse(channel.remoteAddress(), localAddress);
         tls = channel.pipeline().get(SslHandler.class) != null;
+        DirectSocket direct = tls ? null : DirectSocket.of(channel);
+        outbox = new Outbox(channel, direct, this::proceed);
+        // TLS keeps what it has read, and io_uring reads for many clients at once.
+        if (direct != null) {
+            channel.config().setRecvByteBufAllocator(loop.readBuffer);
+        }
     }
 
     @Override

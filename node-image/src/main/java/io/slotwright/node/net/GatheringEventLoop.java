@@ -1,9 +1,12 @@
 package io.slotwright.node.net;
 
-import io.netty.channel.Channel;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.IoEventLoopGroup;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.SingleThreadIoEventLoop;
+import io.netty.channel.unix.Buffer;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.Executor;
@@ -21,7 +24,15 @@ final class GatheringEventLoop extends SingleThreadIoEventLoop {
 
     static final int MOST_GATHERED = 32;
 
-    private final Queue<Channel> gathered = new ArrayDeque<>(MOST_GATHERED);
+    /** More than this is worth a wake-up of its own, and would leave the processor's cache while it waited. */
+    static final int LONGEST_GATHERED_BYTES = 16 * 1024;
+
+    private final Queue<Runnable> gathered = new ArrayDeque<>(MOST_GATHERED);
+    /** Holds the replies of {@link DirectSocket}s until they are sent. */
+    private final ByteBuffer staged = ByteBuffer.allocateDirect(8 * LONGEST_GATHERED_BYTES);
+
+    private final long stagedAddress = Buffer.memoryAddress(staged);
+    private int stagedEnd;
     private boolean reading;
     private int answered;
 
@@ -30,15 +41,34 @@ final class GatheringEventLoop extends SingleThreadIoEventLoop {
     }
 
     /** Call it on the loop. */
-    void flushSoon(Channel channel) {
+    void sendSoon(Runnable send) {
         if (!reading || ++answered <= ANSWERED_AT_ONCE) {
-            channel.flush();
+            send.run();
             return;
         }
-        gathered.add(channel);
+        gathered.add(send);
         if (gathered.size() == MOST_GATHERED) {
-            flushGathered();
+            sendGathered();
         }
+    }
+
+    /** Copies the reply for the next call of {@link #sendSoon}, and returns its offset from {@link #stagedAddress}. */
+    int stage(byte[] array, int length) {
+        if (length > staged.capacity() - stagedEnd) {
+            sendGathered();
+        }
+        int at = gathered.isEmpty() ? 0 : stagedEnd;
+        staged.put(at, array, 0, length);
+        stagedEnd = at + length;
+        return at;
+    }
+
+    long stagedAddress() {
+        return stagedAddress;
+    }
+
+    ByteBuf copyStaged(ByteBufAllocator allocator, int offset, int length) {
+        return allocator.directBuffer(length).writeBytes(staged.slice(offset, length));
     }
 
     @Override
@@ -49,13 +79,13 @@ final class GatheringEventLoop extends SingleThreadIoEventLoop {
             return super.runIo();
         } finally {
             reading = false;
-            flushGathered();
+            sendGathered();
         }
     }
 
-    private void flushGathered() {
-        for (Channel next = gathered.poll(); next != null; next = gathered.poll()) {
-            next.flush();
+    void sendGathered() {
+        for (Runnable next = gathered.poll(); next != null; next = gathered.poll()) {
+            next.run();
         }
     }
 }

@@ -10,6 +10,7 @@ final class Loop {
     static final int BUFFER_BYTES = 2 * Dispatcher.GATHERED_REPLY_BYTES;
 
     final Dispatcher dispatcher;
+    final SharedReadBuffer readBuffer = new SharedReadBuffer();
     final ByteSink input = new ByteSink(BUFFER_BYTES);
     final RespWriter output = new RespWriter(new ByteSink(BUFFER_BYTES), 2);
     final Batch batch;

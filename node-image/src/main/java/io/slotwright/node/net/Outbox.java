@@ -1,5 +1,7 @@
 package io.slotwright.node.net;
 
+import static io.slotwright.node.net.GatheringEventLoop.LONGEST_GATHERED_BYTES;
+
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
@@ -16,14 +18,14 @@ import org.jspecify.annotations.Nullable;
  */
 final class Outbox {
     private static final int CHUNK_BYTES = 64 * 1024;
-    /** More than this is worth a wake-up of its own, and would leave the processor's cache while it waited. */
-    private static final int MOST_GATHERED_BYTES = 16 * 1024;
 
     /** Bytes that may go once {@code after} is complete. */
     private record Part(ByteSink bytes, @Nullable CompletableFuture<?> after) {}
 
     private final Channel channel;
     private final @Nullable GatheringEventLoop gatherer;
+    private final @Nullable DirectSocket direct;
+    private final Runnable flushChannel;
     private final Runnable onProgress;
     private final Deque<Part> waiting = new ArrayDeque<>(1);
     private @Nullable CompletableFuture<?> hold;
@@ -31,8 +33,10 @@ final class Outbox {
     private long unflushedBytes;
     private boolean closeWhenSent;
 
-    Outbox(Channel channel, Runnable onProgress) {
+    Outbox(Channel channel, @Nullable DirectSocket direct, Runnable onProgress) {
         this.channel = channel;
+        this.direct = direct;
+        flushChannel = channel::flush;
         this.onProgress = onProgress;
         gatherer = channel.eventLoop() instanceof GatheringEventLoop loop ? loop : null;
     }
@@ -62,7 +66,9 @@ final class Outbox {
             hold = null;
         }
         if (hold == null && length <= Loop.BUFFER_BYTES && waiting.isEmpty() && channel.isWritable()) {
-            write(array, length);
+            if (direct == null || length > LONGEST_GATHERED_BYTES || !direct.trySend(array, length)) {
+                write(array, length);
+            }
             return;
         }
         for (int at = 0; at < length; at += CHUNK_BYTES) {
@@ -87,16 +93,18 @@ final class Outbox {
         long bytes = unflushedBytes;
         unflushedBytes = 0;
         if (closeWhenSent && waiting.isEmpty()) {
+            settle();
             channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
-        } else if (gatherer != null && bytes <= MOST_GATHERED_BYTES) {
-            gatherer.flushSoon(channel);
-        } else {
+        } else if (gatherer == null || bytes > LONGEST_GATHERED_BYTES) {
             channel.flush();
+        } else if (bytes > 0) {
+            gatherer.sendSoon(flushChannel);
         }
     }
 
     /** Gives the channel everything, held or not. */
     void handOverAll() {
+        settle();
         while (!waiting.isEmpty()) {
             handOver(waiting.remove());
         }
@@ -112,9 +120,16 @@ final class Outbox {
     }
 
     private void write(byte[] array, int length) {
+        settle();
         unflushedBytes += length;
         var unused =
                 channel.write(channel.alloc().directBuffer(length).writeBytes(array, 0, length), channel.voidPromise());
+    }
+
+    private void settle() {
+        if (direct != null) {
+            direct.settle();
+        }
     }
 
     private static boolean isOver(@Nullable CompletableFuture<?> condition) {

@@ -10,7 +10,9 @@ import io.slotwright.node.testing.Servers;
 import io.slotwright.node.testing.Wire;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -19,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -63,6 +66,53 @@ class TransportTest {
 
         for (int i = 0; i < CROWD; i++) {
             assertThat(List.of(crowd.get(i).read(), crowd.get(i).read())).containsExactly("OK", i + 1L);
+        }
+    }
+
+    /** Together they overflow the loop's buffer. Every 16th client gets two replies in one turn, by different ways. */
+    @ParameterizedTest
+    @CsvSource({"GET own, GET long", "GET long, GET own", "GET own, QUIT"})
+    void gatheredRepliesKeepTheirOwnersAndTheirOrder(String first, String second) {
+        String longValue = "v".repeat(GatheringEventLoop.LONGEST_GATHERED_BYTES);
+        String fullRead = (" ".repeat(SharedReadBuffer.BYTES / 2) + "\r\n").repeat(2);
+        node.must("SET", "long", longValue);
+        List<Wire> crowd = Stream.generate(node.server()::connect).limit(CROWD).toList();
+        IntFunction<String> ownValue = i -> (i + ",").repeat(4000);
+        IntFunction<List<String>> requests = i -> i % 16 == 15 ? List.of(first, second) : List.of("GET own");
+        for (int i = 0; i < CROWD; i++) {
+            crowd.get(i).must("SET", i, ownValue.apply(i));
+        }
+
+        whileTheLoopIsHeld(() -> {
+            for (int i = 0; i < CROWD; i++) {
+                crowd.get(i)
+                        .sendRaw(String.join("\r\n" + fullRead, requests.apply(i))
+                                        .replace("own", "" + i) + "\r\n");
+            }
+        });
+
+        for (int i = 0; i < CROWD; i++) {
+            Map<String, String> replies = Map.of("GET own", ownValue.apply(i), "GET long", longValue, "QUIT", "OK");
+            for (String request : requests.apply(i)) {
+                assertThat(crowd.get(i).read()).isEqualTo(replies.get(request));
+            }
+        }
+    }
+
+    /** Each request is read by itself, so short replies fill the socket, and one of them fits only in part. */
+    @Test
+    void shortRepliesStayWholeForAClientThatReadsLate() {
+        String value = "v".repeat(15_001);
+        Wire late = node.server().connect();
+        int requests = 600;
+
+        for (int i = 0; i < requests; i++) {
+            late.send("ECHO", i + value);
+            node.must("PING");
+        }
+
+        for (int i = 0; i < requests; i++) {
+            assertThat(late.read()).isEqualTo(i + value);
         }
     }
 
