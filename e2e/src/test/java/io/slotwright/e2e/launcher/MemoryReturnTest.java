@@ -27,16 +27,20 @@ class MemoryReturnTest {
         return Long.parseLong(node.info("used_memory_rss"));
     }
 
-    /** The tenth that stays is spread over all of the heap. No refill comes. */
+    private static void fill(ServerProcess node, Jedis client) {
+        try (Pipeline pipeline = client.pipelined()) {
+            IntStream.range(0, KEYS).forEach(index -> pipeline.set("key:" + index, value(index)));
+        }
+        assertThat(residentBytes(node)).isGreaterThan(DATA_BYTES);
+    }
+
+    /** The tenth that stays is spread over all of the heap. */
     @Test
     void anIdleNodeGivesBackTheMemoryOfDeletedKeysAndKeepsTheRest() {
         try (ServerProcess node = ServerProcess.ours(folder, "--maxmemory", "1gb", "--save", "");
                 Jedis client = node.connect()) {
             long empty = residentBytes(node);
-            try (Pipeline pipeline = client.pipelined()) {
-                IntStream.range(0, KEYS).forEach(index -> pipeline.set("key:" + index, value(index)));
-            }
-            assertThat(residentBytes(node)).isGreaterThan(DATA_BYTES);
+            fill(node, client);
 
             client.del(IntStream.range(0, KEYS)
                     .filter(index -> index % 10 != 0)
@@ -48,6 +52,20 @@ class MemoryReturnTest {
             for (int index = 0; index < KEYS; index += 10) {
                 assertThat(client.get("key:" + index)).isEqualTo(value(index));
             }
+        }
+    }
+
+    @Test
+    void theMemoryOfAFlushGoesBackIfNoRefillComes() {
+        try (ServerProcess node = ServerProcess.ours(folder, "--maxmemory", "1gb", "--save", "");
+                Jedis client = node.connect()) {
+            long empty = residentBytes(node);
+            fill(node, client);
+
+            client.flushAll();
+
+            eventually()
+                    .untilAsserted(() -> assertThat(residentBytes(node) - empty).isLessThan(DATA_BYTES / 4));
         }
     }
 

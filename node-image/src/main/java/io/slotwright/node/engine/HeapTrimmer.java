@@ -71,7 +71,7 @@ public final class HeapTrimmer implements Feature {
         long used = usedBytes();
         long data = memory.usedBytes();
         boolean filling = growth.isFillingWithData(used, data);
-        boolean emptied = refill.look(data);
+        boolean emptied = refill.look(data, memory.flushes());
         boolean keeping = refill.isExpected();
         // The room that a growth was given is nothing to trim in each of its breaks.
         boolean due = requested.getAndSet(false) || (!filling && !keeping && policy.isDue(committed, used, data));

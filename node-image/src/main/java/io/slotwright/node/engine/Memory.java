@@ -70,6 +70,10 @@ public final class Memory {
         return BASE_BYTES + engine.store().usedBytes() + otherBytes;
     }
 
+    long flushes() {
+        return engine.store().flushes();
+    }
+
     public long peakBytes() {
         return Math.max(peakBytes, usedBytes());
     }

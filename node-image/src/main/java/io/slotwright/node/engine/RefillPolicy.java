@@ -1,8 +1,9 @@
 package io.slotwright.node.engine;
 
 /**
- * Decides, from one look at the data each second, whether an emptied heap may be filled again, as after a flush or in a
- * full sync. Memory that is given back meanwhile has to be taken from the system anew, a page at a time.
+ * Decides, from one look at the data each second, whether a flushed heap may be filled again. Memory that is given back
+ * meanwhile has to be taken from the system anew. Deleted keys do not count: they leave their regions part full, and a
+ * heap that kept its size would grow beside those.
  */
 final class RefillPolicy {
     private static final long MIN_FALL_BYTES = 64L << 20;
@@ -10,13 +11,14 @@ final class RefillPolicy {
     private static final int LOOKS_TO_GIVE_UP = 5;
 
     private long lastDataBytes;
+    private long lastFlushes;
     private long formerDataBytes;
     private int looksLeft;
 
-    /** Returns whether most of the data has gone since the last look. */
-    boolean look(long dataBytes) {
+    /** Returns whether most of the data has been flushed since the last look. */
+    boolean look(long dataBytes, long flushes) {
         long growth = dataBytes - lastDataBytes;
-        boolean emptied = -growth >= Math.max(MIN_FALL_BYTES, dataBytes);
+        boolean emptied = flushes != lastFlushes && -growth >= Math.max(MIN_FALL_BYTES, dataBytes);
         if (emptied) {
             formerDataBytes = lastDataBytes;
             looksLeft = LOOKS_TO_GIVE_UP;
@@ -26,6 +28,7 @@ final class RefillPolicy {
             looksLeft = growth >= MIN_GROWTH_BYTES ? LOOKS_TO_GIVE_UP : looksLeft - 1;
         }
         lastDataBytes = dataBytes;
+        lastFlushes = flushes;
         return emptied;
     }
 

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** All data of a node. Each part is guarded by the lock of its slot's stripe. */
 public final class Store {
     private final AtomicLong usedBytes = new AtomicLong();
+    private final AtomicLong flushes = new AtomicLong();
     private final AtomicBoolean snapshotting = new AtomicBoolean();
     private final Stripes stripes;
     private final Database[] databases;
@@ -67,6 +68,12 @@ public final class Store {
     public void flush(int index) {
         databases[index].existingTables().forEach(Table::discard);
         databases[index] = new Database(usedBytes);
+        flushes.incrementAndGet();
+    }
+
+    /** How often a database has been emptied. */
+    public long flushes() {
+        return flushes.get();
     }
 
     /** Needs every lock. */
