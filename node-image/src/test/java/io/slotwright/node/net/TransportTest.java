@@ -69,7 +69,7 @@ class TransportTest {
         }
     }
 
-    /** Together they overflow the loop's buffer. Every 16th client gets two replies in one turn, by different ways. */
+    /** Together they overflow the loop's buffer. Every 15th client gets two replies in one turn, by different ways. */
     @ParameterizedTest
     @CsvSource({"GET own, GET long", "GET long, GET own", "GET own, QUIT"})
     void gatheredRepliesKeepTheirOwnersAndTheirOrder(String first, String second) {
@@ -78,7 +78,7 @@ class TransportTest {
         node.must("SET", "long", longValue);
         List<Wire> crowd = Stream.generate(node.server()::connect).limit(CROWD).toList();
         IntFunction<String> ownValue = i -> (i + ",").repeat(4000);
-        IntFunction<List<String>> requests = i -> i % 16 == 15 ? List.of(first, second) : List.of("GET own");
+        IntFunction<List<String>> requests = i -> i % 15 == 0 ? List.of(first, second) : List.of("GET own");
         for (int i = 0; i < CROWD; i++) {
             crowd.get(i).must("SET", i, ownValue.apply(i));
         }
