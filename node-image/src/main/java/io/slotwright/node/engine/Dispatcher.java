@@ -391,7 +391,10 @@ public final class Dispatcher implements AutoCloseable {
         }
     }
 
-    /** Runs a blocked client's command again, and wakes the client unless the command blocks again. Returns false if a busy script is in the way. */
+    /**
+     * Runs a blocked client's command again, and wakes the client unless the command blocks again. Returns false if a
+     * busy script is in the way.
+     */
     boolean serve(BlockedClients.Waiter waiter, DatabaseKey key) {
         RespWriter reply = new RespWriter(waiter.client.protocol());
         begin(waiter.client, waiter.command, waiter.args, reply);

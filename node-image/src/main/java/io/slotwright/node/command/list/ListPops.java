@@ -164,7 +164,7 @@ final class ListPops {
         int index = fromLeft ? 0 : Lists.size(source) - 1;
         Slice element = Lists.get(source, index, new Slice()).copy();
         Lists.remove(source, index, 1);
-        Lists.insert(target, toLeft ? 0 : Lists.size(target), element);
+        Lists.push(target, toLeft, element);
         call.keys().changed(call.arg(2), EventClass.LIST, toLeft ? "lpush" : "rpush");
         // A move counts as one change, though it touches two keys.
         call.countChanges(-1);
